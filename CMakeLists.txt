@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.20)
+project(gr-ringshape VERSION 1.0.0 LANGUAGES C CXX)
+
+option(RINGSHAPE_BLOCKS "Build the GNU Radio blocks" ON)
+option(RINGSHAPE_PYTHON "Build the Python package" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(GNUInstallDirs)
+add_compile_options(-Wall -Wextra)
+
+if(RINGSHAPE_PYTHON)
+    set(Python_EXECUTABLE /usr/bin/python3 CACHE FILEPATH "The Python that GNU Radio is bound to")
+    find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+    find_package(pybind11 CONFIG REQUIRED)
+endif()
+
+add_subdirectory(lib)
+if(RINGSHAPE_PYTHON)
+    add_subdirectory(python/ringshape)
+endif()

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <vector>
+
+namespace gr::ringshape {
+
+struct Path {
+    double delay_ns = 0;
+    double power_db = 0;
+    bool line_of_sight = false; //!< constant magnitude instead of Rayleigh fading
+};
+
+//! Paths of a multipath channel. Powers are relative: their sum is scaled to 1.
+using DelayProfile = std::vector<Path>;
+
+//! The ITU Vehicular A profile.
+DelayProfile veh_a();
+
+//! Linear powers that sum to 1. Throws std::invalid_argument for an impossible profile.
+std::vector<double> path_powers(const DelayProfile& profile);
+
+} // namespace gr::ringshape

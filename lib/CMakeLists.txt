@@ -1,0 +1,19 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
+pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(Threads REQUIRED)
+
+# The signal processing, which knows nothing of the GNU Radio runtime.
+file(GLOB core_sources CONFIGURE_DEPENDS
+    *.cc simd/*.cc fec/*.cc shaping/*.cc ofdm/*.cc channel/*.cc link/*.cc modem/*.cc)
+add_library(ringshape-core SHARED ${core_sources})
+target_include_directories(ringshape-core PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(ringshape-core PRIVATE
+    PkgConfig::FFTW fftw3f_threads PkgConfig::HIGHWAY Eigen3::Eigen Threads::Threads)
+# Without fused multiply-adds every instruction set rounds alike, and so decodes alike.
+target_compile_options(ringshape-core PRIVATE
+    -ffp-contract=off -fno-math-errno -fno-trapping-math -fno-semantic-interposition)

@@ -1,0 +1,10 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <pybind11/pybind11.h>
+
+namespace gr::ringshape {
+} // namespace gr::ringshape
+
+PYBIND11_MODULE(_core, module)
+{
+    module.doc() = "Signal processing of gr-ringshape. Use it through gnuradio.ringshape.";
+}
