@@ -13,3 +13,12 @@ pybind11_add_module(_core NO_EXTRAS ${core_bindings})
 target_link_libraries(_core PRIVATE ringshape-core)
 target_compile_options(_core PRIVATE -O1)
 set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package_dir})
+
+if(RINGSHAPE_BLOCKS)
+    file(GLOB block_bindings CONFIGURE_DEPENDS bindings/blocks/*.cc)
+    pybind11_add_module(_blocks NO_EXTRAS ${block_bindings})
+    target_link_libraries(_blocks PRIVATE gnuradio-ringshape)
+    target_compile_options(_blocks PRIVATE -O0)
+    set_target_properties(_blocks PROPERTIES
+        LIBRARY_OUTPUT_DIRECTORY ${package_dir} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endif()

@@ -1,4 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Shaping on rings over a 5G-style LDPC-coded OFDM link."""
 
+import importlib
+from typing import Any
+
 __version__ = "1.0.0"
+
+# Blocks by name, with the module of each. They load on first use, because they bring in the
+# GNU Radio runtime, which work on NumPy arrays does not need.
+_BLOCKS: dict[str, str] = {}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _BLOCKS:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(_BLOCKS[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted([*globals(), *_BLOCKS])

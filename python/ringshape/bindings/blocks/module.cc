@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <pybind11/pybind11.h>
+
+namespace gr::ringshape {
+} // namespace gr::ringshape
+
+PYBIND11_MODULE(_blocks, module)
+{
+    module.doc() = "GNU Radio blocks of gr-ringshape. Use them through gnuradio.ringshape.";
+    // These register the base classes and the argument types.
+    pybind11::module_::import("gnuradio.gr");
+    pybind11::module_::import("gnuradio.ringshape._core");
+}
