@@ -51,6 +51,10 @@ def _one_line_errors() -> Iterator[None]:
         _drop_unwritable_output()
         place = f"{error.filename}: " if error.filename else ""
         raise click.ClickException(f"{place}{error.strerror or error}") from error
+    except (click.exceptions.Exit, click.Abort):
+        raise
+    except RuntimeError as error:  # how GNU Radio and the radio drivers fail
+        raise click.ClickException(str(error)) from error
     except MemoryError as error:
         raise click.ClickException("out of memory") from error
     except KeyboardInterrupt as error:

@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Error rates and goodput against SNR."""
+
+import math
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._checks import unknown_name, whole_number
+from .figures import figure_file, line_style
+from .labels import common_conditions, distinct_labels
+from .points import Point
+
+MAX_CURVES = 64
+PANEL_INCHES = (3.7, 3.1)
+
+# Each panel's axis title, the counts that it shows and their rate.
+_RATE_PANELS = {
+    "ber": ("bit error rate", "counts", "ber"),
+    "fer": ("frame error rate", "counts", "fer"),
+    "ldpc": ("error rate of the LDPC bits", "ldpc", "ber"),
+    "shaping": ("error rate of the shaping bits", "shaping", "ber"),
+}
+PANELS = (*_RATE_PANELS, "goodput")
+_BOUND = {"marker": "v", "linestyle": "none", "markerfacecolor": "white", "markersize": 6}
+
+
+def checked_panels(show: str | Iterable[str]) -> list[str]:
+    names = show.lower().split(",") if isinstance(show, str) else show
+    panels = list(dict.fromkeys(str(name).strip() for name in names))
+    for panel in panels or [""]:
+        if panel not in PANELS:
+            raise unknown_name("panel", panel, PANELS)
+    return panels
+
+
+def draw_rates(axes: Any, points: Sequence[Point], panel: str, style: dict[str, Any]) -> bool:
+    """One curve with its intervals. Returns whether it has a point that is only a bound."""
+    title, part, metric = _RATE_PANELS[panel]
+    axes.set(xlabel="SNR (dB)", ylabel=title, yscale="log")
+    known = [(p.snr_db, *getattr(p, part).rate(metric)) for p in points if getattr(p, part)]
+    if not known:
+        return False
+    snr, value, low, high = np.array(known).T
+    seen = value > 0
+    axes.plot(snr, np.where(seen, value, np.nan), **style)
+    axes.vlines(snr[seen], low[seen], high[seen], color=style["color"], linewidth=0.8)
+    axes.plot(snr[~seen], high[~seen], color=style["color"], **_BOUND)
+    return not seen.all()
+
+
+def _draw_goodput(axes: Any, points: Sequence[Point], style: dict[str, Any]) -> None:
+    axes.set(xlabel="SNR (dB)", ylabel="goodput (Mbit/s)")
+    if bit_rate := points[0].curve.bit_rate:
+        snr = [point.snr_db for point in points]
+        value, high, low = (1 - np.array([p.counts.fer for p in points]).T) * bit_rate / 1e6
+        axes.plot(snr, value, **style)
+        axes.vlines(snr, low, high, color=style["color"], linewidth=0.8)
+
+
+def legend_entries(labels: Sequence[str], with_bound: bool) -> list[tuple[Any, str]]:
+    from matplotlib.lines import Line2D
+
+    entries = [(Line2D([], [], **line_style(index)), label) for index, label in enumerate(labels)]
+    if with_bound:
+        entries.append((Line2D([], [], color="0.3", **_BOUND), "no error: upper bound"))
+    return entries
+
+
+def plot_curves(
+    curves: Sequence[Sequence[Point]],
+    path: str | os.PathLike[str],
+    show: str | Iterable[str],
+    sources: Sequence[str] = (),
+    title: str | None = None,
+) -> None:
+    """`sources` names each curve's file, for curves that nothing else tells apart."""
+    panels = checked_panels(show)
+    whole_number("the number of curves in a plot", len(curves), 1, MAX_CURVES)
+    described = [points[0].curve for points in curves]
+    columns = 2 if len(panels) == 4 else min(len(panels), 3)
+    rows = math.ceil(len(panels) / columns)
+    size = (max(columns * PANEL_INCHES[0], 4.6), rows * PANEL_INCHES[1])
+    title = common_conditions(described) if title is None else title
+    with figure_file(path, size, title) as (figure, legend):
+        with_bound = False
+        for place, panel in enumerate(panels, start=1):
+            axes = figure.add_subplot(rows, columns, place)
+            for index, points in enumerate(curves):
+                if panel == "goodput":
+                    _draw_goodput(axes, points, line_style(index))
+                else:
+                    with_bound |= draw_rates(axes, points, panel, line_style(index))
+            if not axes.lines:
+                axes.text(0.5, 0.5, "not in these results", ha="center", transform=axes.transAxes)
+        legend += legend_entries(distinct_labels(described, sources), with_bound)

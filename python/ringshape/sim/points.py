@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a result is: points, each on a curve that says how it was measured."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from .. import __version__
+from .counts import Counts
+
+READING_LABELS = {
+    "csi": {"estimated": "", "perfect": "perfect CSI"},
+    "power": {"equal": "", "inner": "inner ring at unit energy"},
+    "counted": {"all": "", "ldpc": "LDPC bits only"},
+}
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One link over one channel."""
+
+    link: str
+    channel: str
+    overrides: str = ""  # how the link differs from others of its name
+    delay_spread_ns: float | None = None
+    doppler_hz: float | None = None
+    receiver: str = ""
+    csi: str = "estimated"
+    power: str = "equal"
+    counted: str = "all"
+    bit_rate: float | None = None  # counted bits a second
+    seed: int | None = None
+    version: str = __version__
+    settings: str = field(default="", compare=False)  # JSON
+
+    @property
+    def name(self) -> str:
+        return f"{self.link} {self.overrides}".strip()
+
+    @property
+    def readings(self) -> list[str]:
+        """Each way in which the curve departs from the default way of counting."""
+        labels = (choices[getattr(self, key)] for key, choices in READING_LABELS.items())
+        return [label for label in labels if label]
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({', '.join(self.readings)})" if self.readings else self.name
+
+    @property
+    def conditions(self) -> str:
+        spread = f", {self.delay_spread_ns:g} ns" if self.delay_spread_ns else ""
+        doppler = f", {self.doppler_hz:.0f} Hz" if self.doppler_hz else ""
+        return self.channel + spread + doppler
+
+
+@dataclass(frozen=True)
+class Point:
+    """The counts at one SNR: of the counted bits, and if known of each kind of bit."""
+
+    curve: Curve
+    snr_db: float
+    counts: Counts
+    ldpc: Counts | None = None
+    shaping: Counts | None = None
+    complete: bool = True
+
+    @property
+    def goodput_bps(self) -> float | None:
+        """Counted bits a second in frames without an error."""
+        if self.curve.bit_rate is None:
+            return None
+        return self.curve.bit_rate * (1 - self.counts.frame_errors / self.counts.frames)
+
+
+def by_curve(points: Iterable[Point]) -> dict[Curve, list[Point]]:
+    """Curves in order of appearance, each with its points by rising SNR."""
+    curves: dict[Curve, list[Point]] = {}
+    for point in points:
+        curves.setdefault(point.curve, []).append(point)
+    return {curve: sorted(own, key=lambda point: point.snr_db) for curve, own in curves.items()}
