@@ -5,7 +5,9 @@ import contextlib
 import errno
 import os
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 
 def is_stream(path: str | os.PathLike[str]) -> bool:
@@ -30,27 +32,41 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), os.fspath(path))
 
 
-def _replace(target: Path, data: bytes) -> None:
+@contextlib.contextmanager
+def _draft_of(target: Path) -> Iterator[BinaryIO]:
     draft = target.with_name(f".{target.name[:50]}.{os.urandom(4).hex()}.part")
     try:
-        with open(draft, "xb") as file:
-            file.write(data)
+        with open(draft, "x+b") as file:
+            yield file
             file.flush()
             os.fsync(file.fileno())
         with contextlib.suppress(OSError):  # a new file, or a file system without modes
             shutil.copymode(target, draft)
         os.replace(draft, target)
+    except OSError as error:
+        if error.filename == os.fspath(draft):
+            error.filename = error.filename2 = None
+        raise
     finally:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+@contextlib.contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path`, or of what it links to, if no exception comes."""
+    try:
+        with (
+            open(path, "wb") if is_stream(path) else _draft_of(Path(os.path.realpath(path))) as file
+        ):
+            yield file
+    except OSError as error:
+        if error.errno and error.filename is None:
+            error.filename = os.fspath(path)
+        raise
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes | str) -> None:
-    """Replaces the file at `path`, or the one it links to. Text is written as UTF-8."""
-    data = content.encode() if isinstance(content, str) else content
-    try:
-        if is_stream(path):
-            Path(path).write_bytes(data)
-        else:
-            _replace(Path(os.path.realpath(path)), data)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+    """Text is written as UTF-8."""
+    with replacing(path) as file:
+        file.write(content.encode() if isinstance(content, str) else content)

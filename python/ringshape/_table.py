@@ -166,7 +166,7 @@ class Table:
 
     @cached_property
     def decimal_mark(self) -> str | None:
-        """The mark that the unmistakable numbers use, such as 0,5. None if they do not settle it."""
+        """The mark of the unmistakable numbers, such as 0,5; None if they do not settle it."""
         marks = set()
         for row in self.rows:
             for cell in row.cells.values():
