@@ -17,3 +17,6 @@ target_link_libraries(ringshape-core PRIVATE
 # Without fused multiply-adds every instruction set rounds alike, and so decodes alike.
 target_compile_options(ringshape-core PRIVATE
     -ffp-contract=off -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
+# Only the instruction sets that simd/targets.cc names, and the portable path on every CPU.
+target_compile_definitions(ringshape-core PRIVATE HWY_COMPILE_ALL_ATTAINABLE
+    "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR)")

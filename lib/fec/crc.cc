@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fec/crc.h"
+
+#include "require.h"
+
+#include <cstring>
+
+namespace gr::ringshape
+{
+namespace
+{
+
+uint8_t pack_byte(const uint8_t* bits)
+{
+    static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+    uint64_t word;
+    std::memcpy(&word, bits, sizeof word);
+    // The product moves the lowest bit of byte i to bit 63 - i, with no carries.
+    return (word & 0x0101010101010101) * 0x8040201008040201 >> 56;
+}
+
+} // namespace
+
+const Crc& Crc::named(const std::string& name)
+{
+    static const std::pair<const char*, Crc> known[] = {
+        {"none", {0, 0}},           {"crc24a", {24, 0x864cfb}}, {"crc24b", {24, 0x800063}},
+        {"crc24c", {24, 0xb2b117}}, {"crc16", {16, 0x1021}},    {"crc11", {11, 0x621}},
+        {"crc6", {6, 0x21}}};
+    for (const auto& [known_name, crc] : known) {
+        if (name == known_name) {
+            return crc;
+        }
+    }
+    refuse("crc is ", name, "; allowed: none, crc24a, crc24b, crc24c, crc16, crc11, crc6");
+}
+
+Crc::Crc(int length, uint32_t polynomial)
+    : d_length(length), d_polynomial(uint64_t{polynomial} << (32 - length))
+{
+    for (uint32_t byte = 0; byte < 256; ++byte) {
+        uint32_t state = byte << 24;
+        for (auto& table : d_tables) {
+            for (int i = 0; i < 8; ++i) {
+                state = after_bit(state, 0);
+            }
+            table[byte] = state;
+        }
+    }
+}
+
+uint32_t Crc::after_bit(uint32_t state, uint32_t bit) const
+{
+    return state << 1 ^ (state >> 31 ^ bit) * d_polynomial;
+}
+
+template <class ByteAt>
+uint32_t Crc::after_bytes(size_t count, ByteAt byte_at) const
+{
+    uint32_t state = 0;
+    size_t i = 0;
+    for (; i + 8 <= count; i += 8) {
+        uint32_t next = 0;
+        for (int j = 0; j < 8; ++j) {
+            const uint8_t carried = j < 4 ? state >> (24 - 8 * j) : 0;
+            next ^= d_tables[7 - j][byte_at(i + j) ^ carried];
+        }
+        state = next;
+    }
+    for (; i < count; ++i) {
+        state = state << 8 ^ d_tables[0][state >> 24 ^ byte_at(i)];
+    }
+    return state;
+}
+
+uint32_t Crc::parity(uint32_t state) const
+{
+    return uint64_t{state} >> (32 - d_length);
+}
+
+uint32_t Crc::of_bits(const uint8_t* bits, size_t count) const
+{
+    if (d_length == 0) {
+        return 0;
+    }
+    uint32_t state = after_bytes(count / 8, [bits](size_t i) { return pack_byte(bits + 8 * i); });
+    for (size_t i = count / 8 * 8; i < count; ++i) {
+        state = after_bit(state, bits[i] & 1);
+    }
+    return parity(state);
+}
+
+uint32_t Crc::of_bytes(const uint8_t* bytes, size_t count) const
+{
+    return parity(after_bytes(count, [bytes](size_t i) { return bytes[i]; }));
+}
+
+void Crc::append(uint8_t* bits, size_t count) const
+{
+    const uint32_t value = of_bits(bits, count);
+    for (int i = 0; i < d_length; ++i) {
+        bits[count + i] = value >> (d_length - 1 - i) & 1;
+    }
+}
+
+bool Crc::holds(const uint8_t* bits, size_t count) const
+{
+    return of_bits(bits, count + d_length) == 0;
+}
+
+} // namespace gr::ringshape
