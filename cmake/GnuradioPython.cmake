@@ -45,11 +45,16 @@ elseif(NOT SKBUILD) # pip hides the environment's packages while it builds
 endif()
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 
-find_program(GNURADIO_CONFIG_INFO gnuradio-config-info REQUIRED)
+find_program(GNURADIO_CONFIG_INFO gnuradio-config-info)
+if(NOT GNURADIO_CONFIG_INFO)
+    message(FATAL_ERROR "GNU Radio is not installed (apt-get install gnuradio-dev).")
+endif()
 execute_process(COMMAND ${GNURADIO_CONFIG_INFO} --pybind
     OUTPUT_VARIABLE gnuradio_pybind11 OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
 execute_process(COMMAND ${GNURADIO_CONFIG_INFO} --prefix
     OUTPUT_VARIABLE gnuradio_prefix OUTPUT_STRIP_TRAILING_WHITESPACE)
+execute_process(COMMAND ${GNURADIO_CONFIG_INFO} --version
+    OUTPUT_VARIABLE gnuradio_version OUTPUT_STRIP_TRAILING_WHITESPACE)
 if(gnuradio_pybind11 MATCHES "^[0-9]+\\.[0-9]+\\.[0-9]+$")
     find_package(pybind11 ${gnuradio_pybind11} EXACT CONFIG QUIET HINTS ${gnuradio_prefix})
 else()

@@ -20,3 +20,4 @@ target_compile_options(ringshape-core PRIVATE
 # Only the instruction sets that simd/targets.cc names, and the portable path on every CPU.
 target_compile_definitions(ringshape-core PRIVATE HWY_COMPILE_ALL_ATTAINABLE
     "HWY_DISABLED_TARGETS=~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_EMU128|HWY_SCALAR)")
+ringshape_install_library(ringshape-core)

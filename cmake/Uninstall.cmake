@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# Removes what the last install from this build folder put in place.
+if(NOT EXISTS install_manifest.txt)
+    message(FATAL_ERROR "Nothing was installed from this build folder.")
+endif()
+file(STRINGS install_manifest.txt files ENCODING UTF-8)
+list(TRANSFORM files PREPEND "$ENV{DESTDIR}")
+foreach(file IN LISTS files)
+    file(REMOVE ${file})
+    if(EXISTS ${file})
+        message(FATAL_ERROR "Cannot remove ${file}.")
+    endif()
+endforeach()
+
+# An empty package folder would still import, so the module's own folders go too.
+foreach(file IN LISTS files)
+    cmake_path(GET file PARENT_PATH folder)
+    while(folder MATCHES "/(gnuradio/(examples/)?|gr-|gnuradio-)ringshape(/|$)")
+        if(file MATCHES "\\.py$")
+            file(REMOVE_RECURSE ${folder}/__pycache__)
+        endif()
+        execute_process(COMMAND rmdir ${folder} RESULT_VARIABLE kept ERROR_QUIET)
+        if(kept)
+            break()
+        endif()
+        cmake_path(GET folder PARENT_PATH folder)
+    endwhile()
+endforeach()

@@ -1,2 +1,0 @@
-install(DIRECTORY ./ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/grc/blocks
-    FILES_MATCHING PATTERN *.yml)
