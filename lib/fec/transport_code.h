@@ -7,7 +7,8 @@
 #include <string>
 #include <vector>
 
-namespace gr::ringshape {
+namespace gr::ringshape
+{
 
 //! TS 38.212 section 7.2: CRC, segmentation, LDPC, rate matching and concatenation. Immutable.
 class TransportCode
@@ -23,6 +24,9 @@ public:
     int code_blocks() const;
     //! For each coded bit, the message bit that it is a copy of, or -1 for CRC and parity.
     const std::vector<int>& sources() const;
+    //! Whether a word without noise decodes. It does not if too much of it is left unsent, as
+    //! with rates near 1, or with rv 1 or 2 at any but low rates.
+    bool decodable(int max_iterations) const;
 
     void encode(const uint8_t* message, uint8_t* codeword) const;
     //! `ok`: every parity check and CRC holds. `iterations`: the most that a block took.

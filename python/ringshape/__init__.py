@@ -4,6 +4,9 @@
 import importlib
 from typing import Any
 
+from .ldpc import Ldpc as Ldpc
+from .ldpc import TransportCode as TransportCode
+
 __version__ = "1.0.0"
 
 # Blocks by name, with the module of each. They load on first use, because they bring in the

@@ -2,9 +2,11 @@
 #include <pybind11/pybind11.h>
 
 namespace gr::ringshape {
+void bind_fec(pybind11::module_& module);
 } // namespace gr::ringshape
 
 PYBIND11_MODULE(_core, module)
 {
     module.doc() = "Signal processing of gr-ringshape. Use it through gnuradio.ringshape.";
+    gr::ringshape::bind_fec(module);
 }

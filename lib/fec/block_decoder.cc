@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "fec/block_decoder.h"
+
+#include "fec/soft_bits.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+namespace gr::ringshape
+{
+namespace
+{
+
+uint8_t* as_bytes(int8_t* steps)
+{
+    return reinterpret_cast<uint8_t*>(steps);
+}
+
+//! No LLR of size x carries more than x / 4.07 bits, and no code of ours works that close to
+//! capacity. So true LLRs that sum to less than this for each message bit cannot be decoded.
+constexpr double least_llr_per_bit = 4.5;
+
+//! The factor that gives `llr` the mean size of true LLRs just above the code's threshold.
+float plausible_scale(const BlockCode& code, const float* llr)
+{
+    float sums[16] = {};
+    for (int first = 0; first < code.n; first += 16) {
+        for (int i = 0; i < std::min(16, code.n - first); ++i) {
+            const float size = std::abs(llr[first + i]);
+            sums[i] += size > 0 ? size : 0;
+        }
+    }
+    double sum = 0;
+    for (const float part : sums) {
+        sum += part;
+    }
+    // A fit to the Gaussian channel 1.5 dB above capacity, with no libm function in it, so
+    // that every machine gets the same factor.
+    const double rate = static_cast<double>(code.k) / code.n;
+    const double wanted = code.k * (6.2 + 7 * rate * rate * rate * rate);
+    return std::clamp(wanted / std::max(sum, 1e-30), 1.0, 1e30);
+}
+
+} // namespace
+
+bool BlockDecoder::decode(const BlockCode& code, const float* llr, uint8_t* message, int limit,
+                          int& iterations)
+{
+    thread_local BlockDecoder this_threads;
+    BlockDecoder& decoder = this_threads;
+    decoder.prepare(code, false);
+    if (decoder.take_input(llr, 1) < least_llr_per_bit * steps_per_llr * code.k) {
+        decoder.take_input(llr, plausible_scale(code, llr));
+    }
+    decoder.d_kernels->load(code.schedule, decoder.d_memory);
+    iterations = decoder.iterate(limit);
+    decoder.message(message);
+    return decoder.converged();
+}
+
+void BlockDecoder::prepare(const BlockCode& code, bool soft_output)
+{
+    const Schedule& schedule = code.schedule;
+    d_code = &code;
+    d_kernels = &DecoderKernels::current();
+    d_memory = {d_input.reserve(schedule.positions), d_beliefs.reserve(schedule.belief_bytes),
+                d_messages.reserve(schedule.message_bytes),
+                soft_output ? d_held.reserve(schedule.belief_bytes) : nullptr};
+    d_by_bit.reserve(code.n);
+    d_by_position.reserve(schedule.positions);
+    d_fresh = true;
+    d_converged = false;
+    std::memset(d_memory.input, 0, schedule.positions);
+}
+
+int64_t BlockDecoder::take_input(const float* llr, float scale)
+{
+    const BlockCode& code = *d_code;
+    int64_t total = 0;
+    if (code.matcher.repeats()) {
+        // Each copy may be smaller than a step, so add them before rounding.
+        const int positions = code.schedule.positions;
+        float* const copies = d_copies.reserve(code.n);
+        float* const sums = d_sums.reserve(positions);
+        std::fill_n(sums, positions, 0.0f);
+        constexpr float limit = largest_input / steps_per_llr;
+        for (int i = 0; i < code.n; ++i) {
+            copies[i] = std::isnan(llr[i]) ? 0 : std::clamp(scale * llr[i], -limit, limit);
+            sums[code.repeated_positions[i]] += copies[i];
+        }
+        total = quantise(sums, d_memory.input, positions, 1);
+    } else {
+        total = quantise(llr, d_by_bit.data(), code.n, scale);
+        code.matcher.restore(as_bytes(d_by_bit.data()), as_bytes(d_memory.input));
+    }
+    std::memset(d_memory.input + code.k, INT8_MAX, code.schedule.first_parity - code.k);
+    return total;
+}
+
+void BlockDecoder::start(const BlockCode& code, const float* llr)
+{
+    prepare(code, true);
+    take_input(llr, 1);
+    d_kernels->load(code.schedule, d_memory);
+}
+
+void BlockDecoder::update(const float* llr)
+{
+    take_input(llr, 1);
+    d_kernels->reload(d_code->schedule, d_memory);
+    d_converged = d_converged && d_kernels->solved(d_code->schedule, d_memory);
+}
+
+int BlockDecoder::iterate(int limit)
+{
+    int count = 0;
+    for (; count < limit && !d_converged; ++count) {
+        d_kernels->iterate(d_code->schedule, d_memory, d_fresh);
+        d_fresh = false;
+        d_converged = d_kernels->solved(d_code->schedule, d_memory);
+    }
+    return count;
+}
+
+void BlockDecoder::extrinsic(float* llr) const
+{
+    const BlockCode& code = *d_code;
+    int8_t* const by_position = d_by_position.data();
+    std::memset(by_position, 0, code.schedule.positions);
+    if (!d_fresh) {
+        d_kernels->extrinsic(code.schedule, d_memory, by_position);
+    }
+    if (code.matcher.repeats()) {
+        for (int i = 0; i < code.n; ++i) {
+            const int position = code.repeated_positions[i];
+            const float other_copies = d_sums.data()[position] - d_copies.data()[i];
+            llr[i] = by_position[position] / steps_per_llr + other_copies;
+        }
+    } else {
+        code.matcher.select(as_bytes(by_position), as_bytes(d_by_bit.data()));
+        dequantise(d_by_bit.data(), llr, code.n);
+    }
+}
+
+void BlockDecoder::message(uint8_t* bits) const
+{
+    uint8_t* const decided = as_bytes(d_by_position.data());
+    d_kernels->decide(d_code->schedule, d_memory, decided);
+    std::memcpy(bits, decided, d_code->k);
+}
+
+} // namespace gr::ringshape
