@@ -6,7 +6,8 @@
 #include <stdexcept>
 #include <string>
 
-namespace gr::ringshape {
+namespace gr::ringshape
+{
 
 //! Throws std::invalid_argument, Python's ValueError, with the parts written one after another.
 template <class... Parts>

@@ -5,7 +5,8 @@
 
 #include <cmath>
 
-namespace gr::ringshape {
+namespace gr::ringshape
+{
 
 DelayProfile veh_a()
 {

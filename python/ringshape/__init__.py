@@ -4,8 +4,13 @@
 import importlib
 from typing import Any
 
+from .channel import Channel as Channel
+from .delay_profile import DelayProfile as DelayProfile
 from .ldpc import Ldpc as Ldpc
 from .ldpc import TransportCode as TransportCode
+from .link import Link as Link
+from .link import dmrs_type2 as dmrs_type2
+from .shaping_code import ShapingCode as ShapingCode
 
 __version__ = "1.0.0"
 

@@ -8,7 +8,8 @@
 #include <cstdint>
 #include <memory>
 
-namespace gr::ringshape {
+namespace gr::ringshape
+{
 
 struct ChannelSettings {
     DelayProfile profile;    //!< empty: noise alone
@@ -36,6 +37,7 @@ public:
     Channel& operator=(const Channel&) = delete;
 
     //! The next `count` samples: whole frames (15 FFT sizes), or any number if causal.
+    //! `out` may be `in`.
     void apply(const std::complex<float>* in, std::complex<float>* out, size_t count);
     //! Moves to the start of a frame, with silence before it.
     void seek(uint64_t frame);
@@ -48,7 +50,7 @@ public:
     void response(int start, std::complex<float>* subcarriers) const;
 
 private:
-    class State;
+    struct State;
     std::unique_ptr<State> d_state;
 };
 

@@ -3,7 +3,8 @@
 
 #include <vector>
 
-namespace gr::ringshape {
+namespace gr::ringshape
+{
 
 struct Path {
     double delay_ns = 0;

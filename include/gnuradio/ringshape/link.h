@@ -8,7 +8,8 @@
 #include <cstdint>
 #include <memory>
 
-namespace gr::ringshape {
+namespace gr::ringshape
+{
 
 using Sample = std::complex<float>;
 

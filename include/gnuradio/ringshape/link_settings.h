@@ -8,7 +8,8 @@
 #include <string>
 #include <vector>
 
-namespace gr::ringshape {
+namespace gr::ringshape
+{
 
 //! Everything that defines a link. docs/links.md explains each field.
 struct LinkSettings {
@@ -21,7 +22,7 @@ struct LinkSettings {
     int n_id = 0; //!< seeds pilots and scrambling
 
     int qam = 4;
-    std::string rings = "none"; //!< none, pinwheel, rectangle, custom, coded
+    std::string rings = "none";                     //!< none, pinwheel, rectangle, custom, coded
     std::vector<std::complex<double>> inner_points; //!< custom rings, by label
     std::vector<std::complex<double>> outer_points;
     int word_length = 23;        //!< z
@@ -35,7 +36,6 @@ struct LinkSettings {
     std::optional<double> code_rate;
     std::string crc = "none"; //!< none, crc16, crc24a
     int base_graph = 0;       //!< 0: as TS 38.212 chooses
-    int rv = 0;
     bool scramble = false;
 
     std::string receiver = "paper"; //!< paper, aided, iterative

@@ -10,7 +10,8 @@
 
 #include <vector>
 
-namespace gr::ringshape {
+namespace gr::ringshape
+{
 
 namespace py = pybind11;
 

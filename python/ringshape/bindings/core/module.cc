@@ -3,10 +3,14 @@
 
 namespace gr::ringshape {
 void bind_fec(pybind11::module_& module);
+void bind_link(pybind11::module_& module);
+void bind_link_parts(pybind11::module_& module);
 } // namespace gr::ringshape
 
 PYBIND11_MODULE(_core, module)
 {
     module.doc() = "Signal processing of gr-ringshape. Use it through gnuradio.ringshape.";
     gr::ringshape::bind_fec(module);
+    gr::ringshape::bind_link(module);
+    gr::ringshape::bind_link_parts(module);
 }

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ringshape/channel.h>
+
+#include "simd/planes.h"
+
+namespace gr::ringshape
+{
+
+//! Each path's gain through one frame, at knots between which it is linear.
+class PathGains
+{
+public:
+    static constexpr int intervals = 120;
+
+    explicit PathGains(const ChannelSettings& settings);
+
+    //! `start` and `length` of the frame are in cycles of the largest Doppler shift.
+    void draw(uint64_t frame, double start, double length);
+    //! A row for each knot, a column for each path.
+    const ComplexPlanes& knots() const { return d_knots; }
+
+private:
+    struct Ray {
+        int path;
+        std::complex<double> gain;
+        double shift; //!< over the largest
+    };
+
+    void draw_rays(uint64_t frame);
+
+    ChannelSettings d_settings;
+    std::vector<double> d_powers;
+    std::vector<Ray> d_rays;
+    std::vector<std::complex<double>> d_phasors;
+    std::vector<std::complex<double>> d_turns;
+    ComplexPlanes d_knots;
+};
+
+} // namespace gr::ringshape

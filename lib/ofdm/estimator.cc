@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "ofdm/estimator.h"
+
+#include "ofdm/elementwise.h"
+#include "ofdm/spectra.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+namespace gr::ringshape
+{
+
+using Complex = std::complex<float>;
+
+Estimator::Estimator(const ResourceGrid& layout, const LinkSettings& settings)
+    : d_layout(layout), d_from_pilots(layout.pilots().symbols, layout.pilots().subcarriers,
+                                      layout.numerology().subcarriers(), delay_spectra(settings),
+                                      doppler_spectra(settings))
+{
+    if (settings.receiver == "iterative" && settings.retries > 0) {
+        std::vector<int> subcarriers(layout.numerology().subcarriers());
+        std::vector<int> symbols(symbols_per_frame);
+        std::iota(subcarriers.begin(), subcarriers.end(), 0);
+        std::iota(symbols.begin(), symbols.end(), 0);
+        d_from_everything.emplace(symbols, subcarriers, layout.numerology().subcarriers(),
+                                  delay_spectra(settings), doppler_spectra(settings));
+    }
+}
+
+float Estimator::snr_db(float power, float noise) const
+{
+    // The channel's estimate includes the grid's gain.
+    return static_cast<float>(10 * std::log10(power / noise / std::pow(d_layout.gain(), 2)));
+}
+
+float Estimator::from_pilots(const Complex* grid, Complex* channel, float* element_snr) const
+{
+    const int elements = d_layout.numerology().grid_elements();
+    const float scale = normalising_scale(grid, elements);
+    if (scale == 0) {
+        std::fill_n(channel, elements, 0.F);
+        std::fill_n(element_snr, elements, 0.F);
+        return std::numeric_limits<float>::quiet_NaN();
+    }
+    const Pilots& pilots = d_layout.pilots();
+    const auto boost = static_cast<float>(d_layout.pilot_energy());
+    thread_local std::vector<Complex> memory;
+    Complex* looks = scratch(memory, pilots.values.size());
+    size_t i = 0;
+    for (const int symbol : pilots.symbols) {
+        const Complex* row =
+            grid + static_cast<ptrdiff_t>(symbol) * d_layout.numerology().subcarriers();
+        for (const int subcarrier : pilots.subcarriers) {
+            looks[i] = product(row[subcarrier] * scale, std::conj(pilots.values[i])) * (1 / boost);
+            ++i;
+        }
+    }
+    const auto levels = d_from_pilots.run(looks, 0, {1 / scale, boost, channel, element_snr});
+    return snr_db(levels.power, levels.noise * boost);
+}
+
+float Estimator::from_soft_symbols(const Complex* grid, const Complex* mean, const float* energy,
+                                   Complex* channel, float* element_snr) const
+{
+    const int elements = d_layout.numerology().grid_elements();
+    const float scale = normalising_scale(grid, elements);
+    thread_local std::vector<Complex> complex_memory;
+    thread_local std::vector<float> real_memory;
+    Complex* sent = scratch(complex_memory, 2 * static_cast<size_t>(elements));
+    Complex* looks = sent + elements;
+    float* sent_energy = scratch(real_memory, elements);
+
+    d_layout.fill(mean, sent);
+    float certain = 0;
+    for (int i = 0; i < elements; ++i) {
+        sent_energy[i] = energy_of(sent[i]);
+        certain += sent_energy[i];
+    }
+    for (const auto& run : d_layout.data_runs()) {
+        std::copy_n(energy + run.data, run.count, sent_energy + run.element);
+    }
+    // What the symbols are known to hold is what each look is worth. Dividing by it makes the step
+    // nearly Newton's; the bound keeps it from overshooting where decisions are sure.
+    const float worth = std::max(certain / static_cast<float>(elements), 0.6F);
+    const float step = 1 / worth;
+
+    float residual = 0;
+    for (int i = 0; i < elements; ++i) {
+        const Complex y = grid[i] * scale;
+        const Complex h = channel[i] * scale;
+        looks[i] = h + (product(y, std::conj(sent[i])) - h * sent_energy[i]) * step;
+        residual += energy_of(y - product(h, sent[i])) +
+                    energy_of(h) * (sent_energy[i] - energy_of(sent[i]));
+    }
+    const float noise = std::max(residual / static_cast<float>(elements), 1e-20F);
+    const auto levels = d_from_everything.value().run(looks, noise * step,
+                                                      {1 / scale, worth, channel, element_snr});
+    return snr_db(levels.power, levels.noise * worth);
+}
+
+} // namespace gr::ringshape

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <complex>
+
+struct fftwf_plan_s;
+
+namespace gr::ringshape
+{
+
+//! An unscaled FFT by FFTW. Threads may share it.
+class Fft
+{
+public:
+    enum class Direction { forward, inverse };
+
+    Fft(int size, Direction direction);
+
+    //! Two different arrays, both aligned as an AlignedVector is.
+    void operator()(const std::complex<float>* in, std::complex<float>* out) const;
+
+private:
+    fftwf_plan_s* d_plan = nullptr;
+};
+
+} // namespace gr::ringshape

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "ofdm/axis_model.h"
+
+#include <complex>
+#include <vector>
+
+namespace gr::ringshape
+{
+
+/*!
+ * 2-D LMMSE estimation of a grid from noisy looks at some symbols and subcarriers.
+ *
+ * The covariance is a product of one in time and one in frequency, so in their eigenvectors the
+ * filter is one weight per coefficient, for any SNR. Of several spectra the likeliest is used.
+ * Wide grids are cut into overlapping windows, which keeps the cost linear in the bandwidth.
+ */
+class Interpolator
+{
+public:
+    struct Levels {
+        float power = 0; //!< of the channel
+        float noise = 0; //!< of one look
+    };
+
+    //! What turns the filter's result into the estimator's.
+    struct Output {
+        float level;     //!< multiplies the channel
+        float look_gain; //!< noise of a data element over noise of a look
+        std::complex<float>* channel;
+        float* element_snr;
+    };
+
+    //! `subcarriers` must repeat in every resource block. At most float_lanes delay spectra.
+    Interpolator(const std::vector<int>& symbols, const std::vector<int>& subcarriers, int width,
+                 const std::vector<Spectrum>& delays, const std::vector<Spectrum>& dopplers);
+
+    //! `looks` is by symbol, then subcarrier. The noise is estimated unless `known_noise` is > 0.
+    Levels run(const std::complex<float>* looks, float known_noise, const Output& output) const;
+
+private:
+    struct Window {
+        int first; //!< subcarrier
+        int keep_first;
+        int keep_count;
+    };
+    struct Choice {
+        const AxisModel::Hypothesis* delay;
+        const AxisModel::Hypothesis* doppler;
+    };
+    struct Work;
+
+    Levels project(const std::complex<float>* looks, Work& work) const;
+    Choice choose(Levels levels, Work& work) const;
+    float fitted_noise(Choice choice, Levels levels, const Work& work) const;
+    void synthesise(Choice choice, Levels levels, const Output& output, Work& work) const;
+
+    int d_width;
+    int d_symbols;
+    int d_looks_per_symbol;
+    int d_window_width;
+    int d_window_looks; //!< per symbol
+    std::vector<Window> d_windows;
+    AxisModel d_frequency;
+    AxisModel d_time;
+    // Every delay hypothesis side by side: eigenvector i of hypothesis h is column i * lanes + h.
+    ComplexPlanes d_all_rotations;
+    Planes d_all_eigenvalues;
+};
+
+} // namespace gr::ringshape

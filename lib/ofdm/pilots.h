@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <vector>
+
+namespace gr::ringshape
+{
+
+//! Pilots on every crossing of some symbols and some subcarriers.
+struct Pilots {
+    std::vector<int> symbols;
+    std::vector<int> subcarriers;
+    std::vector<std::complex<float>> values; //!< by symbol, then subcarrier; unit energy
+};
+
+//! Unit-energy QPSK from the Gold sequence, r(m) of TS 38.211 section 7.4.1.1.1.
+std::vector<std::complex<float>> gold_qpsk(uint32_t c_init, int count);
+
+//! DMRS configuration type 2, port 0, mapping type A, first position 2.
+Pilots type2_pilots(int resource_blocks, int slot, int n_id, int additional_positions);
+
+//! The same sequence and symbols, on every subcarrier.
+Pilots kronecker_pilots(int resource_blocks, int n_id, int additional_positions);
+
+} // namespace gr::ringshape

@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "ofdm/spectra.h"
+
+#include "require.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::ringshape
+{
+namespace
+{
+
+// The banks are written for 30 kHz and scale with the subcarrier spacing.
+constexpr double bank_spacing = 30e3;
+constexpr double veh_a_doppler_hz = 815;
+
+Spectrum paths(const DelayProfile& profile, double spacing)
+{
+    const std::vector<double> powers = path_powers(profile);
+    Spectrum spectrum;
+    for (size_t p = 0; p < profile.size(); ++p) {
+        spectrum.lines.push_back({-profile[p].delay_ns * 1e-9 * spacing, powers[p]});
+    }
+    return spectrum;
+}
+
+//! Power that decays from `start_ns` on, cut off a little after the cyclic prefix.
+Spectrum decay(double start_ns, double spread_ns, float penalty)
+{
+    constexpr int steps = 64;
+    const double span = std::min(10 * spread_ns, 2800 - start_ns);
+    Spectrum spectrum{{}, penalty};
+    double total = 0;
+    for (int i = 0; i < steps; ++i) {
+        const double excess = span * i / (steps - 1);
+        const double power = spread_ns > 0 ? std::exp(-excess / spread_ns) : 1;
+        spectrum.lines.push_back({-(start_ns + excess) * 1e-9 * bank_spacing, power});
+        total += power;
+    }
+    for (Spectrum::Line& line : spectrum.lines) {
+        line.power /= total;
+    }
+    return spectrum;
+}
+
+//! Jakes' spectrum, whose autocorrelation is J0(2 pi doppler t).
+Spectrum jakes(double doppler_hz, double spacing, float penalty)
+{
+    constexpr int angles = 32;
+    const double symbol_time = 15.0 / 14 / spacing;
+    Spectrum spectrum{{}, penalty};
+    for (int i = 0; i < angles; ++i) {
+        const double shift = doppler_hz * std::cos(M_PI * (i + 0.5) / angles);
+        spectrum.lines.push_back({shift * symbol_time, 1.0 / angles});
+    }
+    return spectrum;
+}
+
+} // namespace
+
+std::vector<Spectrum> delay_spectra(const LinkSettings& settings)
+{
+    if (!settings.profile.empty() || settings.receiver != "iterative") {
+        return {paths(settings.profile.empty() ? veh_a() : settings.profile,
+                      settings.subcarrier_spacing)};
+    }
+    // A frame-aligned channel starts at zero; the others serve a receiver whose timing is off.
+    return {decay(0, 0, 0),      decay(0, 30, 0),     decay(0, 70, 0),      decay(0, 130, 0),
+            decay(0, 220, 0),    decay(0, 370, 0),    decay(0, 600, 0),     decay(0, 1200, 1),
+            decay(-50, 50, 1),   decay(-150, 130, 2), decay(-150, 400, 2),  decay(-350, 250, 2),
+            decay(-350, 700, 2), decay(-800, 500, 3), decay(-800, 2000, 3), decay(300, 400, 2)};
+}
+
+std::vector<Spectrum> doppler_spectra(const LinkSettings& settings)
+{
+    const double spacing = settings.subcarrier_spacing;
+    if (settings.doppler_hz) {
+        require_range("doppler_hz", *settings.doppler_hz, 0, spacing / 4);
+        return {jakes(*settings.doppler_hz, spacing, 0)};
+    }
+    if (settings.receiver == "iterative") {
+        return {jakes(0, bank_spacing, 0),      jakes(200, bank_spacing, 0.2F),
+                jakes(450, bank_spacing, 0.3F), jakes(800, bank_spacing, 0.4F),
+                jakes(1200, bank_spacing, 1),   jakes(1700, bank_spacing, 4)};
+    }
+    // Interpolating for 815 Hz bends a constant channel by 17%, which breaks dense constellations
+    // even without noise. So the paper's estimator also knows a channel that plainly stands still.
+    // One pilot symbol shows no motion, so there it is all that the estimator assumes.
+    if (settings.additional_positions == 0) {
+        return {jakes(0, spacing, 0)};
+    }
+    return {jakes(veh_a_doppler_hz, spacing, 0), jakes(0, spacing, 8)};
+}
+
+} // namespace gr::ringshape

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <complex>
+#include <string>
+#include <vector>
+
+namespace gr::ringshape
+{
+
+//! What one position can carry. A position is a whole symbol for the paper's rings, and one axis of
+//! a symbol for QAM and coded rings, whose axes are mapped and demapped apart.
+struct Alphabet {
+    static constexpr int max_label_bits = 6;
+
+    struct Point {
+        std::complex<double> value;
+        int label; //!< first bit most significant
+        int ring;
+    };
+
+    bool per_axis = false;
+    int label_bits = 0;
+    int rings = 1;
+    //! Per axis, a point's index is its label; otherwise ring * 2^label_bits + label.
+    std::vector<Point> points;
+
+    int positions_per_symbol() const { return per_axis ? 2 : 1; }
+    //! The mean energy of a position whose rings have these probabilities.
+    double energy(const std::vector<double>& ring_probabilities) const;
+};
+
+//! One axis of TS 38.211 section 5.1 QAM on the odd integers. Amplitude 2r + 1 is ring r.
+Alphabet qam_axis(int qam);
+
+//! The whole symbols that two such axes make, by label. A symbol's ring is the larger of its axes'.
+Alphabet whole_symbols(const Alphabet& axis);
+
+//! The paper's two rings on the odd integers; `shape` is pinwheel or rectangle.
+Alphabet paired_rings(int qam, const std::string& shape);
+
+//! Two rings from a user's points, each in the order of the labels.
+Alphabet paired_rings(const std::vector<std::complex<double>>& inner,
+                      const std::vector<std::complex<double>>& outer);
+
+} // namespace gr::ringshape

@@ -1,0 +1,277 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "shaping/soft_demap.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "shaping/soft_demap.cc"
+#include <hwy/foreach_target.h>
+
+#include "simd/float_math-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ringshape::HWY_NAMESPACE
+{
+using namespace floats;
+
+//! The alphabet's size as constants, so that the loops over points unroll into registers.
+template <bool PerAxis, int Bits>
+struct Shape {
+    static constexpr int bits = Bits;
+    static constexpr int points = PerAxis ? 1 << Bits : 2 << Bits;
+    static constexpr int rings = PerAxis ? points / 2 : 2;
+
+    static constexpr bool bit(int point, int index)
+    {
+        return ((point >> (Bits - 1 - index)) & 1) != 0;
+    }
+
+    explicit Shape(const Alphabet& alphabet)
+    {
+        for (int p = 0; p < points; ++p) {
+            re[p] = static_cast<float>(alphabet.points[p].value.real());
+            im[p] = static_cast<float>(alphabet.points[p].value.imag());
+            ring[p] = alphabet.points[p].ring;
+        }
+    }
+
+    HWY_INLINE Floats distance(int point, const Observations& seen, int column) const
+    {
+        const Floats x = load(seen.value.re[0] + column) - all(re[point]);
+        if constexpr (PerAxis) {
+            return x * x;
+        } else {
+            const Floats y = load(seen.value.im[0] + column) - all(im[point]);
+            return x * x + y * y;
+        }
+    }
+
+    float re[points] = {};
+    float im[points] = {};
+    int ring[points] = {};
+};
+
+//! Calls `kernel` with the Shape of this alphabet.
+template <int Bits = 1, class Kernel>
+void with_shape(const Alphabet& alphabet, const Kernel& kernel)
+{
+    if (alphabet.label_bits != Bits) {
+        if constexpr (Bits < Alphabet::max_label_bits) {
+            with_shape<Bits + 1>(alphabet, kernel);
+        }
+    } else if (!alphabet.per_axis) {
+        kernel(Shape<false, Bits>(alphabet));
+    } else if constexpr (Bits <= 4) {
+        kernel(Shape<true, Bits>(alphabet));
+    }
+}
+
+struct ExactKernel {
+    const Observations& seen;
+    const SoftPlanes& soft;
+
+    //! Each point's likelihood times its bits' priors, relative to the likeliest point.
+    template <class S>
+    HWY_INLINE void weigh(const S& shape, int column, const Floats* prior, Floats* weight) const
+    {
+        const Floats precision = load(seen.precision[0] + column);
+        Floats least = all(3e38F);
+        for (int p = 0; p < S::points; ++p) {
+            weight[p] = shape.distance(p, seen, column) * precision;
+            for (int b = 0; soft.bit_prior != nullptr && b < S::bits; ++b) {
+                if (S::bit(p, b)) {
+                    weight[p] = weight[p] + prior[b];
+                }
+            }
+            least = hn::Min(least, weight[p]);
+        }
+        for (int p = 0; p < S::points; ++p) {
+            // The floor keeps every later product a normal number.
+            weight[p] = exponential(hn::Max(least - weight[p], all(-55)));
+        }
+    }
+
+    template <class S>
+    HWY_INLINE void write_rings(const S& shape, int column, const Floats* weight) const
+    {
+        Floats sum[S::rings];
+        for (Floats& value : sum) {
+            value = all(0);
+        }
+        for (int p = 0; p < S::points; ++p) {
+            sum[shape.ring[p]] = sum[shape.ring[p]] + weight[p];
+        }
+        for (int ring = 0; ring < S::rings; ++ring) {
+            store(sum[ring], (*soft.ring_likelihood)[ring] + column);
+        }
+    }
+
+    template <class S>
+    HWY_INLINE void write_llrs(int column, const Floats* prior, const Floats* weight) const
+    {
+        HWY_UNROLL(6)
+        for (int b = 0; b < S::bits; ++b) {
+            Floats zero = all(0);
+            Floats one = all(0);
+            for (int p = 0; p < S::points / 2; ++p) {
+                const int span = 1 << (S::bits - 1 - b);
+                const int with_zero = p + p / span * span;
+                zero = zero + weight[with_zero];
+                one = one + weight[with_zero + span];
+            }
+            store(logarithm(zero / one) - prior[b], (*soft.llr)[b] + column);
+        }
+    }
+
+    template <class S>
+    HWY_INLINE void write_moments(const S& shape, int column, const Floats* weight) const
+    {
+        Floats total = all(0);
+        Floats sum[3] = {total, total, total};
+        for (int p = 0; p < S::points; ++p) {
+            total = total + weight[p];
+            sum[0] = sum[0] + weight[p] * all(shape.re[p]);
+            sum[1] = sum[1] + weight[p] * all(shape.im[p]);
+            sum[2] =
+                sum[2] + weight[p] * all(shape.re[p] * shape.re[p] + shape.im[p] * shape.im[p]);
+        }
+        for (int row = 0; row < 3; ++row) {
+            store(sum[row] / total, (*soft.moments)[row] + column);
+        }
+    }
+
+    template <class S>
+    void operator()(const S& shape) const
+    {
+        for (int column = 0; column < seen.precision.stride(); column += lanes) {
+            Floats prior[S::bits];
+            for (int b = 0; b < S::bits; ++b) {
+                // Bounded, so that the observation still counts before the weights saturate.
+                prior[b] = soft.bit_prior == nullptr
+                               ? all(0)
+                               : hn::Clamp(load((*soft.bit_prior)[b] + column), all(-20), all(20));
+            }
+            Floats weight[S::points];
+            weigh(shape, column, prior, weight);
+            if (soft.ring_likelihood != nullptr) {
+                write_rings(shape, column, weight);
+            }
+            for (int p = 0; soft.ring_prior != nullptr && p < S::points; ++p) {
+                weight[p] = weight[p] * load((*soft.ring_prior)[shape.ring[p]] + column);
+            }
+            if (soft.llr != nullptr) {
+                write_llrs<S>(column, prior, weight);
+            }
+            if (soft.moments != nullptr) {
+                write_moments(shape, column, weight);
+            }
+        }
+    }
+};
+
+struct MaxLogKernel {
+    const Observations& seen;
+    const Planes* ring_prior;
+    Planes& llr;
+
+    template <class S>
+    void operator()(const S& shape) const
+    {
+        for (int column = 0; column < seen.precision.stride(); column += lanes) {
+            Floats log_prior[S::rings];
+            for (int ring = 0; ring < S::rings; ++ring) {
+                log_prior[ring] =
+                    ring_prior == nullptr ? all(0) : logarithm(load((*ring_prior)[ring] + column));
+            }
+            Floats cost[S::points];
+            for (int p = 0; p < S::points; ++p) {
+                cost[p] = shape.distance(p, seen, column) * load(seen.precision[0] + column) -
+                          log_prior[shape.ring[p]];
+            }
+            for (int b = 0; b < S::bits; ++b) {
+                Floats zero = all(3e38F);
+                Floats one = zero;
+                for (int p = 0; p < S::points; ++p) {
+                    Floats& least = S::bit(p, b) ? one : zero;
+                    least = hn::Min(least, cost[p]);
+                }
+                store(one - zero, llr[b] + column);
+            }
+        }
+    }
+};
+
+struct DistanceKernel {
+    const Observations& seen;
+    Planes& distance;
+
+    template <class S>
+    void operator()(const S& shape) const
+    {
+        for (int column = 0; column < seen.precision.stride(); column += lanes) {
+            for (int ring = 0; ring < S::rings; ++ring) {
+                Floats least = all(3e38F);
+                for (int p = 0; p < S::points; ++p) {
+                    if (shape.ring[p] == ring) {
+                        least = hn::Min(least, shape.distance(p, seen, column));
+                    }
+                }
+                store(least, distance[ring] + column);
+            }
+        }
+    }
+};
+
+void exact_pass(const Alphabet& alphabet, const Observations& seen, const SoftPlanes& soft)
+{
+    with_shape(alphabet, ExactKernel{seen, soft});
+}
+
+void max_log_pass(const Alphabet& alphabet, const Observations& seen, const Planes* ring_prior,
+                  Planes& llr)
+{
+    with_shape(alphabet, MaxLogKernel{seen, ring_prior, llr});
+}
+
+void distance_pass(const Alphabet& alphabet, const Observations& seen, Planes& distance)
+{
+    with_shape(alphabet, DistanceKernel{seen, distance});
+}
+
+} // namespace gr::ringshape::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::ringshape
+{
+
+HWY_EXPORT(exact_pass);
+HWY_EXPORT(max_log_pass);
+HWY_EXPORT(distance_pass);
+
+void demap_exact(const Alphabet& alphabet, const Observations& seen, const SoftPlanes& soft)
+{
+    const auto reshape = [&](Planes* planes, int rows) {
+        if (planes != nullptr) {
+            planes->reshape(rows, seen.precision.stride());
+        }
+    };
+    reshape(soft.llr, alphabet.label_bits);
+    reshape(soft.ring_likelihood, alphabet.rings);
+    reshape(soft.moments, 3);
+    HWY_DYNAMIC_DISPATCH(exact_pass)(alphabet, seen, soft);
+}
+
+void demap_max_log(const Alphabet& alphabet, const Observations& seen, const Planes* ring_prior,
+                   Planes& llr)
+{
+    llr.reshape(alphabet.label_bits, seen.precision.stride());
+    HWY_DYNAMIC_DISPATCH(max_log_pass)(alphabet, seen, ring_prior, llr);
+}
+
+void ring_distances(const Alphabet& alphabet, const Observations& seen, Planes& distance)
+{
+    distance.reshape(alphabet.rings, seen.precision.stride());
+    HWY_DYNAMIC_DISPATCH(distance_pass)(alphabet, seen, distance);
+}
+
+} // namespace gr::ringshape
+#endif

@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "shaping/alphabet.h"
+#include "simd/planes.h"
+
+namespace gr::ringshape
+{
+
+//! Equalised positions, one to a column.
+struct Observations {
+    ComplexPlanes value;
+    Planes precision; //!< 1 / N0, where N0 is the variance of the complex symbol
+};
+
+//! What a pass of the demapper reads and writes besides the observations. Each may be null.
+struct SoftPlanes {
+    const Planes* bit_prior = nullptr;  //!< LLR by label bit
+    const Planes* ring_prior = nullptr; //!< probability by ring, at least 1e-10
+    Planes* llr = nullptr;              //!< by label bit, without that bit's own prior
+    Planes* ring_likelihood = nullptr;  //!< by ring, without the ring's prior
+    Planes* moments = nullptr;          //!< rows: mean real part, mean imaginary part, mean energy
+};
+
+//! The paper's Algorithm 1, with priors on bits too. LLRs saturate near 50.
+void demap_exact(const Alphabet& alphabet, const Observations& seen, const SoftPlanes& soft);
+
+//! Algorithm 1 with each sum replaced by its largest term.
+void demap_max_log(const Alphabet& alphabet, const Observations& seen, const Planes* ring_prior,
+                   Planes& llr);
+
+//! By ring, the squared distance to its nearest point.
+void ring_distances(const Alphabet& alphabet, const Observations& seen, Planes& distance);
+
+} // namespace gr::ringshape

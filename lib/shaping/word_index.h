@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "shaping/shaping_code.h"
+
+#include <boost/multiprecision/cpp_int.hpp>
+
+#include <algorithm>
+
+namespace gr::ringshape
+{
+
+//! Holds 8^128, the size of the largest code.
+using WideCount = boost::multiprecision::uint512_t;
+
+//! How many words of each length have exactly a weight, and how many are lighter.
+template <class Count>
+class WordCounts
+{
+public:
+    struct Entry {
+        Count lighter = 0;
+        Count exact = 0;
+    };
+
+    WordCounts(int length, int weight, int rings)
+        : d_width(weight + 1), d_entries(static_cast<size_t>(length + 1) * d_width)
+    {
+        d_entries[0].exact = 1;
+        for (int n = 0; n <= length; ++n) {
+            Count lighter = 0;
+            for (int w = 0; w <= weight; ++w) {
+                Entry& entry = d_entries[n * d_width + w];
+                for (int ring = 0; n > 0 && ring < rings && ring_weight(ring) <= w; ++ring) {
+                    entry.exact += (*this)(n - 1, w - ring_weight(ring)).exact;
+                }
+                entry.lighter = lighter;
+                lighter += entry.exact;
+            }
+        }
+    }
+
+    const Entry& operator()(int length, int weight) const
+    {
+        return d_entries[length * d_width + weight];
+    }
+
+private:
+    int d_width;
+    std::vector<Entry> d_entries;
+};
+
+//! Rank and unrank, behind which the narrowest integer type that holds the counts is chosen.
+class WordIndex
+{
+public:
+    virtual ~WordIndex() = default;
+    virtual void unrank(const uint8_t* bits, uint8_t* word) const = 0;
+    virtual void rank(const uint8_t* word, uint8_t* bits) const = 0;
+};
+
+//! A word's rank is the number of lighter-than-top words before it, plus the number of top-weight
+//! words before it, of which only the first `top_words` are in use.
+template <class Count>
+class CountingIndex final : public WordIndex
+{
+public:
+    CountingIndex(const ShapingCode& code, const WideCount& top_words)
+        : d_length(code.length()), d_rings(code.rings()), d_bits(code.bits()),
+          d_top_weight(code.top_weight()), d_top_words(static_cast<Count>(top_words)),
+          d_counts(d_length, d_top_weight, d_rings)
+    {
+    }
+
+    void unrank(const uint8_t* bits, uint8_t* word) const override
+    {
+        Count index = 0;
+        for (int first = 0; first < d_bits; first += 64) {
+            const int count = std::min(64, d_bits - first);
+            uint64_t limb = 0;
+            for (int i = 0; i < count; ++i) {
+                limb = limb << 1U | (bits[first + i] & 1U);
+            }
+            index = (first == 0 ? Count(0) : Count(index << count)) | limb;
+        }
+        Count top_left = d_top_words;
+        int budget = d_top_weight;
+        const int rings = d_rings;
+        for (int rest = d_length - 1; rest >= 0; --rest) {
+            int ring = 0;
+            for (; ring + 1 < rings; ++ring) {
+                const auto& entry = d_counts(rest, budget - ring_weight(ring));
+                const Count top = std::min(entry.exact, top_left);
+                const Count skipped = entry.lighter + top;
+                if (index < skipped) {
+                    break;
+                }
+                index -= skipped;
+                top_left -= top;
+            }
+            *word++ = static_cast<uint8_t>(ring);
+            budget -= ring_weight(ring);
+        }
+    }
+
+    void rank(const uint8_t* word, uint8_t* bits) const override
+    {
+        Count lighter = 0;
+        Count top = 0;
+        int budget = d_top_weight;
+        for (int i = 0; i < d_length; ++i) {
+            for (int ring = 0; ring < word[i] && ring_weight(ring) <= budget; ++ring) {
+                const auto& entry = d_counts(d_length - 1 - i, budget - ring_weight(ring));
+                lighter += entry.lighter;
+                top += entry.exact;
+            }
+            budget -= ring_weight(word[i]);
+        }
+        const int count = d_bits;
+        const Count last = (Count(1) << count) - 1;
+        const Count index = std::min<Count>(lighter + std::min(top, d_top_words), last);
+        for (int low = 0; low < count; low += 64) {
+            const auto limb = static_cast<uint64_t>((index >> low) & ~uint64_t{0});
+            for (int i = 0; i < std::min(64, count - low); ++i) {
+                bits[count - 1 - low - i] = static_cast<uint8_t>((limb >> i) & 1U);
+            }
+        }
+    }
+
+private:
+    int d_length;
+    int d_rings;
+    int d_bits;
+    int d_top_weight;
+    Count d_top_words;
+    WordCounts<Count> d_counts;
+};
+
+} // namespace gr::ringshape

@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The fading channel on NumPy arrays."""
+
+import threading
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._checks import number_rows, real_number, whole_number
+from .delay_profile import DelayProfile, as_profile
+from .link import Link
+
+
+class Channel:
+    """Multipath with Doppler, then white noise, on a link's samples.
+
+    Each frame gets a new draw unless `continuous`. A frame's fade and noise depend on the seed
+    and on how many frames went before. `causal` delays the output by `latency` samples, and in
+    return takes any number of samples, frame-aligned or not.
+    """
+
+    def __init__(
+        self,
+        link: Link,
+        profile: DelayProfile | str = "veh-a",
+        snr_db: float = 20,
+        doppler_hz: float = 815,
+        continuous: bool = False,
+        causal: bool = False,
+        seed: int = 0,
+    ) -> None:
+        if not isinstance(link, Link):
+            raise ValueError(f"link is {link!r}; allowed: a Link")
+        self._lock = threading.Lock()
+        self._channel = _core.Channel(
+            link,
+            as_profile(profile).paths(),
+            real_number("doppler_hz", doppler_hz),
+            real_number("snr_db", snr_db),
+            bool(continuous),
+            bool(causal),
+            whole_number("seed", seed, 0, 2**64 - 1),
+        )
+
+    @property
+    def latency(self) -> int:
+        return self._channel.latency()
+
+    def apply(self, samples: ArrayLike) -> NDArray[np.complex64]:
+        """The next samples of the stream, as frames or flat; the result has the same shape."""
+        array = np.atleast_1d(samples)
+        array = number_rows("samples", array, array.shape[-1], np.complex64)
+        with self._lock:
+            return self._channel.apply(array).reshape(array.shape)
+
+    def seek(self, frame: int) -> None:
+        """Moves to the start of a frame, with silence before it."""
+        with self._lock:
+            self._channel.seek(whole_number("frame", frame, 0, 2**63))
+
+    def set_snr_db(self, snr_db: float) -> None:
+        with self._lock:
+            self._channel.set_snr_db(real_number("snr_db", snr_db))
+
+    def set_doppler_hz(self, doppler_hz: float) -> None:
+        """Takes effect at the next frame."""
+        with self._lock:
+            self._channel.set_doppler_hz(real_number("doppler_hz", doppler_hz))

@@ -1,0 +1,41 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""OFDM and 2-D LMMSE estimation from the equations, with whole matrices."""
+
+import numpy as np
+from scipy.special import j0
+
+VEH_A_DELAYS = np.array([0, 310, 710, 1090, 1730, 2510]) * 1e-9
+VEH_A_POWERS = 10 ** (np.array([0, -1, -9, -10, -15, -20]) / 10)
+VEH_A_POWERS /= VEH_A_POWERS.sum()
+SYMBOL_TIME = 0.5e-3 / 14
+
+
+def prefixes(fft_size, spacing):
+    """TS 38.211 section 5.3.1 in samples, for 15 and 30 kHz."""
+    mu = {15e3: 0, 30e3: 1}[spacing]
+    extra = [16 * 2**mu * (symbol % (7 * 2**mu) == 0) for symbol in range(14)]
+    return [(144 + more) * fft_size // 2048 for more in extra]
+
+
+def modulate(grid, fft_size, spacing=30e3):
+    """[14, subcarriers] to samples, as a sum of tones."""
+    bins = np.arange(grid.shape[1]) - grid.shape[1] // 2
+    symbols = [
+        np.exp(2j * np.pi * np.outer(np.arange(-prefix, fft_size), bins) / fft_size) @ row
+        for row, prefix in zip(grid, prefixes(fft_size, spacing), strict=True)
+    ]
+    return np.concatenate(symbols) / np.sqrt(fft_size)
+
+
+def veh_a_covariance(subcarriers, doppler_hz):
+    """Between all elements of a 30 kHz grid, frequency first."""
+    k, t = np.arange(subcarriers), np.arange(14)
+    lag = np.subtract.outer(k, k)[..., None] * 30e3
+    frequency = np.exp(-2j * np.pi * lag * VEH_A_DELAYS) @ VEH_A_POWERS
+    return np.kron(j0(2 * np.pi * doppler_hz * SYMBOL_TIME * np.subtract.outer(t, t)), frequency)
+
+
+def lmmse(looks, at, covariance, noise):
+    """The estimate and its error variance at every element, from least-squares looks `at` some."""
+    gain = covariance[:, at] @ np.linalg.inv(covariance[np.ix_(at, at)] + noise * np.eye(len(at)))
+    return gain @ looks, (covariance.diagonal() - (gain * covariance[at].T).sum(axis=1)).real
