@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs a flowgraph from the main thread, so that nothing that goes wrong in it becomes a hang."""
+
+import contextlib
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from gnuradio import gr
+
+from .sample_blocks import StoppableBlock
+
+# A driver's exception ends its block's thread and nothing else: all that shows is a standstill.
+RADIO_PATIENCE_SECONDS = 10.0
+STOP_SECONDS = 5.0
+# 68 ms at 3.84 MS/s, for which the computer can be busy without an overflow or an underflow.
+BUFFER_SAMPLES = 2**18
+
+
+class Standstill:
+    """For how long a count has not moved. Time spent suspended (Ctrl-Z) does not add up."""
+
+    def __init__(self) -> None:
+        self._count, self._looked, self._seconds = 0, time.monotonic(), 0.0
+
+    def seconds(self, count: int) -> float:
+        now = time.monotonic()
+        self._seconds = self._seconds + min(now - self._looked, 1) if count == self._count else 0
+        self._count, self._looked = count, now
+        return self._seconds
+
+
+class Flowgraph:
+    def __init__(self) -> None:
+        self.top = gr.top_block("ringshape")
+        self.interrupted = False
+        self.ended = threading.Event()
+        self._started = threading.Event()
+        self._blocks: list[Any] = []  # the runtime does not keep Python blocks alive
+
+    def connect(self, *blocks: Any) -> None:
+        self._blocks += blocks
+        for block in blocks[:-1]:
+            block.set_log_level("warn")  # or the next call announces itself
+            block.set_min_output_buffer(BUFFER_SAMPLES)
+        self.top.connect(*blocks)
+
+    def _stoppable(self) -> list[StoppableBlock]:
+        return [block for block in self._blocks if isinstance(block, StoppableBlock)]
+
+    def raise_errors(self) -> None:
+        for block in self._stoppable():
+            if block.error is not None:
+                raise block.error
+
+    def _run(self) -> None:
+        self.top.start()
+        self._started.set()
+        self.top.wait()
+        self.ended.set()
+
+    def _interrupt(self, *_: object) -> None:
+        self.interrupted = True
+
+    @contextlib.contextmanager
+    def running(self) -> Iterator[None]:
+        """Meanwhile Ctrl-C and SIGTERM only set `interrupted`."""
+        numbers = (signal.SIGINT, signal.SIGTERM)
+        handlers = [signal.signal(number, self._interrupt) for number in numbers]
+        try:
+            # start() never returns if a driver fails to open its stream.
+            threading.Thread(target=self._run, daemon=True).start()
+            if not self._started.wait(RADIO_PATIENCE_SECONDS):
+                raise OSError("the radio did not start to stream")
+            try:
+                yield
+            finally:
+                self._stop()
+            self.raise_errors()
+        finally:
+            for number, handler in zip(numbers, handlers, strict=True):
+                signal.signal(number, handler)
+
+    def _stop(self) -> None:
+        for block in self._stoppable():
+            block.stopping.set()
+        self.top.stop()
+        if self.ended.wait(STOP_SECONDS):
+            # Only a destroyed block releases its radio, or sends what its socket still holds.
+            self.top.disconnect_all()

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Blocks that read and write samples.
+
+The stock file blocks know few of the sample types, and meet a full disk or a closed pipe by
+ending their thread. These end the flowgraph and keep the error for the command to report.
+"""
+
+import threading
+
+import numpy as np
+import pmt
+from gnuradio import gr
+
+from .sample_files import SampleReader, SampleWriter
+from .sample_types import Samples
+
+WORK_DONE = -1
+MAX_RECORDED_GAPS = 100_000
+
+
+class StoppableBlock(gr.sync_block):
+    """The scheduler cannot interrupt Python, so a wait on a pipe watches `stopping`."""
+
+    def __init__(self, name: str, inputs: int, outputs: int) -> None:
+        super().__init__(name, [np.complex64] * inputs, [np.complex64] * outputs)
+        self.stopping = threading.Event()
+        self.error: OSError | None = None
+
+
+class SampleSource(StoppableBlock):
+    """A reader's samples, then `closing_zeros` zeros."""
+
+    def __init__(self, reader: SampleReader, closing_zeros: int) -> None:
+        super().__init__("sample_source", 0, 1)
+        self._reader, self._closing_zeros = reader, closing_zeros
+
+    def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
+        room = output_items[0]
+        while not self.stopping.is_set():
+            try:
+                samples = self._reader.read(len(room))
+            except OSError as error:
+                self.error = OSError(error.errno, error.strerror, self._reader.name)
+                break
+            if samples is None:
+                count = min(self._closing_zeros if self.nitems_written(0) else 0, len(room))
+                self._closing_zeros -= count
+                room[:count] = 0
+                return count or WORK_DONE
+            if len(samples):
+                room[: len(samples)] = samples
+                return len(samples)
+        return WORK_DONE
+
+
+class SampleSink(StoppableBlock):
+    """Writes samples, and notes where a radio's time stamps show that some were lost."""
+
+    def __init__(self, writer: SampleWriter, sample_rate: float) -> None:
+        super().__init__("sample_sink", 1, 0)
+        self._writer, self._sample_rate = writer, sample_rate
+        self._first_stamp: tuple[int, int, float] | None = None
+        self._lost = 0
+
+    def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
+        samples = input_items[0]
+        try:
+            self._writer.write(samples, self.stopping)
+        except OSError as error:
+            self.error = error
+            return WORK_DONE
+        for tag in self.get_tags_in_window(0, 0, len(samples), pmt.intern("rx_time")):
+            self._note_time(tag.offset, *pmt.to_python(tag.value))
+        return len(samples)
+
+    def _note_time(self, sample: int, seconds: int, fraction: float) -> None:
+        self._first_stamp = self._first_stamp or (sample, seconds, fraction)
+        first_sample, first_seconds, first_fraction = self._first_stamp
+        elapsed = (seconds - first_seconds) + (fraction - first_fraction)
+        lost = round(elapsed * self._sample_rate) - (sample - first_sample)
+        if lost > self._lost and len(self._writer.gaps) < MAX_RECORDED_GAPS:
+            self._lost = lost
+            self._writer.gaps.append((sample, sample + lost))

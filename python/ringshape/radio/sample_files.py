@@ -1,0 +1,150 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Reads and writes the samples of raw files, SigMF recordings and pipes."""
+
+import contextlib
+import os
+import select
+import stat
+import threading
+from collections.abc import Iterator
+
+from .._atomic import is_stream, replacing, write_atomically
+from . import sigmf
+from .endpoints import Endpoint
+from .sample_types import CF32, Samples, SampleType
+
+# How long a wait on a pipe goes before it looks whether it should stop.
+POLL_SECONDS = 0.1
+
+
+class SampleReader:
+    """The samples of a file or pipe endpoint, in order."""
+
+    def __init__(self, endpoint: Endpoint) -> None:
+        self.name = "standard input" if endpoint.kind == "pipe" else endpoint.address
+        self.sample_type, self.sample_rate = endpoint.sample_type or CF32, endpoint.sample_rate
+        path, ranges = endpoint.path, [range(2**63 - 1)]
+        if endpoint.kind == "sigmf":
+            recording = sigmf.open_recording(path)
+            path, ranges = recording.path, recording.ranges
+            self.sample_type = endpoint.sample_type or recording.metadata.sample_type
+            self.sample_rate = endpoint.sample_rate or recording.metadata.sample_rate
+        try:
+            self._fd = os.dup(0) if endpoint.kind == "pipe" else os.open(path, os.O_RDONLY)
+        except OSError as error:
+            raise ValueError(f"cannot read {self.name}: {error.strerror}") from None
+        mode = os.fstat(self._fd).st_mode
+        if os.isatty(self._fd) or stat.S_ISDIR(mode):
+            self.close()
+            raise ValueError(f"{self.name} is a {'folder' if stat.S_ISDIR(mode) else 'terminal'}")
+        self.is_regular_file = stat.S_ISREG(mode)
+        self._first_range = ranges[0] if ranges else range(0)
+        self._ranges = ranges[::-1]
+        self._part_of_a_sample = b""
+
+    def read(self, count: int) -> Samples | None:
+        """Up to `count` samples: none while a pipe is quiet, and None at the end."""
+        if not self._ranges:
+            return None
+        wanted = count * self.sample_type.size - len(self._part_of_a_sample)
+        if self.is_regular_file:
+            unread = self._ranges.pop()
+            data = os.pread(self._fd, min(wanted, len(unread)), unread.start)
+            if data and len(data) < len(unread):
+                self._ranges.append(unread[len(data) :])
+        elif not select.select([self._fd], [], [], POLL_SECONDS)[0]:
+            data = b""
+        elif not (data := os.read(self._fd, wanted)):
+            self._ranges.clear()
+        data = self._part_of_a_sample + data
+        self._part_of_a_sample = data[len(data) - len(data) % self.sample_type.size :]
+        return self.sample_type.decode(data)
+
+    def first_bytes(self, count: int) -> bytes:
+        """The start of the samples once more; nothing for a pipe."""
+        if not self.is_regular_file:
+            return b""
+        return os.pread(self._fd, min(count, len(self._first_range)), self._first_range.start)
+
+    def close(self) -> None:
+        os.close(self._fd)
+
+
+class SampleWriter:
+    """Writes to an open file or pipe. A reader that takes nothing cannot keep it from stopping."""
+
+    def __init__(self, fd: int, name: str, sample_type: SampleType) -> None:
+        self.gaps: list[tuple[int, int]] = []  # as sigmf.format_metadata takes them
+        self._fd, self._name, self._sample_type = fd, name, sample_type
+
+    def write(self, samples: Samples, stopping: threading.Event) -> None:
+        unwritten = memoryview(self._sample_type.encode(samples))
+        while unwritten:
+            try:
+                unwritten = unwritten[os.write(self._fd, unwritten) :]
+            except BlockingIOError:
+                if stopping.is_set():
+                    return
+                select.select([], [self._fd], [], POLL_SECONDS)
+            except OSError as error:
+                raise OSError(error.errno, error.strerror, self._name) from None
+
+
+@contextlib.contextmanager
+def _writer(fd: int, name: str, endpoint: Endpoint) -> Iterator[SampleWriter]:
+    if os.isatty(fd):
+        raise ValueError(f"{name} is a terminal; send the samples to a pipe or a file")
+    was_blocking = os.get_blocking(fd)
+    os.set_blocking(fd, False)
+    try:
+        yield SampleWriter(fd, name, endpoint.written_type)
+    finally:
+        os.set_blocking(fd, was_blocking)
+
+
+def check_can_be_written(endpoint: Endpoint) -> None:
+    if endpoint.kind == "sigmf" and len(endpoint.paths) == 1:
+        raise ValueError(
+            f"{endpoint} is a SigMF archive; write a pair, with a name in {sigmf.META}"
+        )
+
+
+@contextlib.contextmanager
+def transmission_file(endpoint: Endpoint, rate: float, stdout: int) -> Iterator[SampleWriter]:
+    """Files appear whole or not at all."""
+    with contextlib.ExitStack() as stack:
+        if endpoint.kind == "sigmf":
+            metadata = stack.enter_context(replacing(endpoint.paths[0]))
+            frequency = endpoint.tuning.frequency
+            metadata.write(sigmf.format_metadata(endpoint.written_type, rate, frequency, []))
+            metadata.flush()
+        if endpoint.kind == "pipe":
+            fd, name = stdout, "standard output"
+        else:
+            name = str(endpoint.paths[-1])
+            fd = stack.enter_context(replacing(name)).fileno()
+        yield stack.enter_context(_writer(fd, name, endpoint))
+
+
+@contextlib.contextmanager
+def recording_file(
+    endpoint: Endpoint, rate: float, frequency: float | None
+) -> Iterator[SampleWriter]:
+    """What was received cannot be had again, so it is readable from the start and always kept."""
+
+    def describe(gaps: list[tuple[int, int]]) -> None:
+        if endpoint.kind == "sigmf":
+            metadata = sigmf.format_metadata(endpoint.written_type, rate, frequency, gaps)
+            write_atomically(endpoint.paths[0], metadata)
+
+    describe([])
+    path = endpoint.paths[-1]
+    with path.open("wb") as file, _writer(file.fileno(), str(path), endpoint) as writer:
+        try:
+            yield writer
+        finally:
+            if not is_stream(path):  # a full disk can end the file within a sample
+                size = os.fstat(file.fileno()).st_size
+                file.truncate(size - size % endpoint.written_type.size)
+            if writer.gaps:
+                describe(writer.gaps)

@@ -1,0 +1,245 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+// A SoapySDR driver whose "air" is a file of complex64 samples. UHD reaches it through
+// uhd-soapysdr. It answers only to driver=ringshape_virtual with air=PATH. Other arguments:
+//   rx_air=PATH     another file for the receiver, to use both directions at once
+//   report=PATH     JSON of the settings and the bursts, written when a stream closes
+//   clock=HZ        sample rates are this clock over a whole number, as on a USRP
+//   overflow_at=N, overflow_samples=N    the receiver loses that stretch, and says so
+//   paced=1         the transmitter takes samples no faster than its rate
+#include <SoapySDR/Device.hpp>
+#include <SoapySDR/Registry.hpp>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <complex>
+#include <fstream>
+#include <stdexcept>
+#include <thread>
+
+namespace
+{
+
+using Sample = std::complex<float>;
+using Names = std::vector<std::string>;
+using SoapySDR::Kwargs;
+using SoapySDR::RangeList;
+using SoapySDR::Stream;
+
+// No multiple of a buffer or symbol size, so that reads and writes end at awkward places.
+constexpr size_t largest_transfer = 2039;
+constexpr size_t idle_samples_after_burst = 137;
+
+std::string text(const Kwargs& args, const std::string& key)
+{
+    return args.count(key) != 0 ? args.at(key) : "";
+}
+
+double number(const Kwargs& args, const std::string& key)
+{
+    return args.count(key) != 0 ? std::stod(args.at(key)) : 0;
+}
+
+class VirtualDevice : public SoapySDR::Device
+{
+public:
+    explicit VirtualDevice(const Kwargs& args)
+        : d_args(args), d_overflow_at(number(args, "overflow_at")),
+          d_overflow_samples(number(args, "overflow_samples"))
+    {
+    }
+
+    size_t getNumChannels(int) const override { return 1; }
+    bool hasHardwareTime(const std::string&) const override { return true; }
+
+    Names listAntennas(int, size_t) const override { return {"A", "B"}; }
+    void setAntenna(int, size_t, const std::string& name) override { d_antenna = name; }
+    std::string getAntenna(int, size_t) const override { return d_antenna; }
+
+    Names listClockSources() const override { return {"internal", "external", "unplugged"}; }
+    void setClockSource(const std::string& name) override { d_clock_source = name; }
+    std::string getClockSource() const override { return d_clock_source; }
+    Names listSensors() const override { return {"ref_locked"}; }
+    SoapySDR::ArgInfo getSensorInfo(const std::string& key) const override
+    {
+        SoapySDR::ArgInfo info;
+        info.key = info.name = key;
+        info.type = SoapySDR::ArgInfo::BOOL;
+        return info;
+    }
+    std::string readSensor(const std::string&) const override
+    {
+        return d_clock_source == "unplugged" ? "false" : "true";
+    }
+
+    Names listGains(int, size_t) const override { return {"PGA"}; }
+    void setGain(int, size_t, const std::string&, double gain) override { d_gain = gain; }
+    double getGain(int, size_t, const std::string&) const override { return d_gain; }
+    SoapySDR::Range getGainRange(int, size_t, const std::string&) const override { return {0, 60}; }
+
+    Names listFrequencies(int, size_t) const override { return {"RF"}; }
+    void setFrequency(int, size_t, const std::string&, double hz, const Kwargs&) override
+    {
+        d_frequency = hz;
+    }
+    double getFrequency(int, size_t, const std::string&) const override { return d_frequency; }
+    RangeList getFrequencyRange(int, size_t, const std::string&) const override
+    {
+        return {{70e6, 6e9}};
+    }
+
+    void setSampleRate(int, size_t, double rate) override
+    {
+        const double clock = number(d_args, "clock");
+        d_rate = clock > 0 ? clock / std::round(clock / rate) : rate;
+    }
+    double getSampleRate(int, size_t) const override { return d_rate; }
+    RangeList getSampleRateRange(int, size_t) const override { return {{2e5, 5e7}}; }
+    RangeList getBandwidthRange(int, size_t) const override { return {{2e5, 5e7}}; }
+
+    Stream* setupStream(int direction, const std::string& format, const std::vector<size_t>&,
+                        const Kwargs&) override
+    {
+        const bool sends = direction == SOAPY_SDR_TX;
+        const auto path = text(d_args, sends || d_args.count("rx_air") == 0 ? "air" : "rx_air");
+        auto& air = sends ? d_sent : d_heard;
+        air.open(path, (sends ? std::ios::out : std::ios::in) | std::ios::binary);
+        if (format != "CF32" || !air) {
+            throw std::runtime_error("cannot stream " + format + " on " + path);
+        }
+        return reinterpret_cast<Stream*>(&air);
+    }
+    size_t getStreamMTU(Stream*) const override { return largest_transfer; }
+    int activateStream(Stream* stream, int, long long, size_t) override
+    {
+        if (&air_of(stream) == &d_heard) {
+            d_listening = true;
+        }
+        return 0;
+    }
+    int deactivateStream(Stream* stream, int, long long) override
+    {
+        if (&air_of(stream) == &d_heard) {
+            d_listening = false;
+        }
+        return 0;
+    }
+    void closeStream(Stream* stream) override
+    {
+        air_of(stream).close();
+        write_report();
+    }
+
+    int writeStream(Stream*, const void* const* buffers, size_t offered, int& flags, long long,
+                    long) override
+    {
+        const size_t count = std::min(offered, largest_transfer);
+        const auto* samples = static_cast<const Sample*>(buffers[0]);
+        for (size_t i = 0; i < count; ++i) {
+            d_peak = std::max({d_peak, std::abs(samples[i].real()), std::abs(samples[i].imag())});
+        }
+        radiate(samples, count);
+        d_open_burst += count;
+        // The flag belongs to the last sample offered, so a partial write does not end a burst.
+        if ((flags & SOAPY_SDR_END_BURST) != 0 && count == offered) {
+            d_bursts.push_back(d_open_burst);
+            d_open_burst = 0;
+            radiate(std::vector<Sample>(idle_samples_after_burst).data(), idle_samples_after_burst);
+        }
+        return static_cast<int>(count);
+    }
+
+    int readStreamStatus(Stream*, size_t&, int&, long long&, long) override
+    {
+        return SOAPY_SDR_TIMEOUT;
+    }
+
+    int readStream(Stream*, void* const* buffers, size_t room, int& flags, long long& time_ns,
+                   long) override
+    {
+        if (!d_listening) {
+            return SOAPY_SDR_TIMEOUT;
+        }
+        size_t count = std::min(room, largest_transfer);
+        if (d_overflow_samples > 0) {
+            if (d_position == d_overflow_at) {
+                d_heard.seekg(d_overflow_samples * sizeof(Sample), std::ios::cur);
+                d_position += d_overflow_samples;
+                d_overflow_samples = 0;
+                return SOAPY_SDR_OVERFLOW;
+            }
+            count = std::min(count, d_overflow_at - d_position);
+        }
+        std::fill_n(static_cast<Sample*>(buffers[0]), count, Sample());
+        if (!d_heard.read(static_cast<char*>(buffers[0]), count * sizeof(Sample))) {
+            wait_for(count); // a radio does not end: after the file comes silence, in real time
+        }
+        flags = SOAPY_SDR_HAS_TIME;
+        time_ns = std::llround(1e9 * d_position / d_rate);
+        d_position += count;
+        return static_cast<int>(count);
+    }
+
+private:
+    static std::fstream& air_of(Stream* stream) { return *reinterpret_cast<std::fstream*>(stream); }
+
+    void wait_for(size_t samples) const
+    {
+        std::this_thread::sleep_for(std::chrono::duration<double>(samples / d_rate));
+    }
+
+    void radiate(const Sample* samples, size_t count)
+    {
+        d_sent.write(reinterpret_cast<const char*>(samples), count * sizeof(Sample)).flush();
+        if (number(d_args, "paced") != 0) {
+            wait_for(count);
+        }
+    }
+
+    void write_report() const
+    {
+        std::ofstream out(text(d_args, "report"));
+        out.precision(15);
+        out << R"({"frequency": )" << d_frequency << R"(, "rate": )" << d_rate << R"(, "gain": )"
+            << d_gain << R"(, "antenna": ")" << d_antenna << R"(", "clock_source": ")"
+            << d_clock_source << R"(", "peak": )" << d_peak << R"(, "unended_samples": )"
+            << d_open_burst << R"(, "bursts": [)";
+        for (size_t i = 0; i < d_bursts.size(); ++i) {
+            out << (i > 0 ? ", " : "") << d_bursts[i];
+        }
+        out << "]}\n";
+    }
+
+    Kwargs d_args;
+    size_t d_overflow_at;
+    size_t d_overflow_samples;
+    std::string d_antenna = "A";
+    std::string d_clock_source = "internal";
+    double d_gain = 17; // whatever the last user left
+    double d_frequency = 1e9;
+    double d_rate = 1e6;
+    std::fstream d_sent;
+    std::fstream d_heard;
+    bool d_listening = false;
+    size_t d_position = 0;
+    size_t d_open_burst = 0;
+    std::vector<size_t> d_bursts;
+    float d_peak = 0;
+};
+
+SoapySDR::KwargsList find(const Kwargs& args)
+{
+    if (text(args, "driver") != "ringshape_virtual" || args.count("air") == 0) {
+        return {};
+    }
+    return {args};
+}
+
+SoapySDR::Device* make(const Kwargs& args)
+{
+    return new VirtualDevice(args);
+}
+
+const SoapySDR::Registry registration("ringshape_virtual", &find, &make, SOAPY_SDR_ABI_VERSION);
+
+} // namespace
