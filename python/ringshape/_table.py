@@ -167,7 +167,7 @@ class Table:
     @cached_property
     def decimal_mark(self) -> str | None:
         """The mark of the unmistakable numbers, such as 0,5; None if they do not settle it."""
-        marks = set()
+        marks: set[str] = set()
         for row in self.rows:
             for cell in row.cells.values():
                 if ("," in cell or "." in cell) and len(readings := _readings(cell)) == 1:

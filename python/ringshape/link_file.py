@@ -1,0 +1,181 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Links by name or from a TOML file. docs/simulate.md describes the file."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ._checks import unknown_name
+from ._text import checked_name, excerpt, key_of, name_of_file, read_text, truth_value
+from .link import Link
+from .profile_file import load_profile, looks_like_path
+from .settings import KINDS
+
+FORMAT = 1
+MAX_FILE_BYTES = 2**17
+
+# Keys beside the settings. The delay spread scales the setting `profile`.
+_OVERRIDES: dict[str, Any] = {**KINDS, "name": "text", "delay_spread_ns": float}
+_FILE_KEYS: dict[str, Any] = {**_OVERRIDES, "format": int, "preset": str}
+
+# The time and memory that tomllib takes grow with the square of a dotted key's length.
+_LONG_DOTTED_KEY = re.compile(
+    r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){16}"""
+)
+_SYNTAX_HINTS = (
+    ("[\u2018\u2019\u201c\u201d\u201e]", "use straight quotes"),
+    (r"^[^=]*$", "write KEY = VALUE, and begin a title or a comment with #"),
+    (r"=\s*[-+]?\d+,\d", "write a decimal point, not a comma"),
+    (r'"[^"]*\\', "put a path with backslashes in single quotes"),
+    (r"=\s*(?i:true|false)\b", "write true and false in lower case"),
+    (r"=\s*([^\W\d]|\d+/)", "put text in quotes"),
+)
+
+
+def _number(key: str, text: str) -> int | float:
+    """Also a fraction, as code rates are written."""
+    plain = text.replace("\u2212", "-")
+    try:
+        if "/" in plain:
+            above, below = plain.split("/")
+            return float(above) / float(below)
+        return int(plain) if re.fullmatch(r"[-+]?\d{1,18}", plain) else float(plain)
+    except (ValueError, ZeroDivisionError):
+        raise ValueError(
+            f"{key} is {excerpt(text)}; allowed: a number such as 6, 0.5 or 5/8"
+        ) from None
+
+
+def _point(key: str, value: Any) -> complex:
+    parts = value if isinstance(value, list) and len(value) == 2 else ()
+    try:
+        if isinstance(value, str):
+            return complex("".join(value.lower().replace("i", "j").split()))
+        if parts and all(type(part) in (int, float) for part in parts):
+            return complex(*parts)
+    except (ValueError, OverflowError):
+        pass
+    raise ValueError(f'{key} holds {excerpt(value)}; allowed: [real, imaginary] or "1+1j"')
+
+
+def _typed(key: str, kind: Any, value: Any) -> Any:
+    """Text turned into the setting's kind. Link checks the rest."""
+    if kind == "points":
+        points = value.split() if isinstance(value, str) else value
+        if not isinstance(points, list):
+            raise ValueError(f"{key} is {excerpt(value)}; allowed: a list of points")
+        return [_point(key, point) for point in points]
+    if not isinstance(value, str):
+        return value
+    text = value.strip()
+    if kind is str:
+        return text.lower()
+    if kind != "text" and text.lower() == "none":
+        return None
+    if kind is bool:
+        return truth_value(key, text)
+    return _number(key, text) if kind in (int, float) else text
+
+
+def _typed_settings(pairs: Iterable[tuple[str, Any]], kinds: dict[str, Any]) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    for written, value in pairs:
+        key = key_of(written)
+        if key not in kinds:
+            if isinstance(value, dict):
+                raise ValueError(
+                    f"a link file has no section {excerpt(written)}; remove its heading"
+                )
+            raise unknown_name("setting", written[:50], kinds)
+        if key in settings:
+            raise ValueError(f"{key} is given twice")
+        settings[key] = _typed(key, kinds[key], value)
+    return settings
+
+
+def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
+    """Texts such as "code_rate=5/8", from a command line, as keywords for `load_link`."""
+    pairs = []
+    for assignment in assignments:
+        key, equals, value = assignment.partition("=")
+        if not equals:
+            raise ValueError(f"the setting {excerpt(assignment)} has no value; write KEY=VALUE")
+        pairs.append((key, value))
+    return _typed_settings(pairs, _OVERRIDES)
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    try:
+        if not _LONG_DOTTED_KEY.search(text):
+            return tomllib.loads(text.replace("\u00a0", " "))
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"\(at line (\d+)", str(error))
+        lines = text.split("\n")
+        line = lines[min(int(place[1]), len(lines)) - 1] if place else text.strip().split("\n")[-1]
+        hints = (f"; {hint}" for pattern, hint in _SYNTAX_HINTS if re.search(pattern, line[:200]))
+        raise ValueError(f"not TOML: {error}: {excerpt(line)}{next(hints, '')}") from None
+    except RecursionError:
+        pass
+    raise ValueError("its keys or lists are nested too deeply")
+
+
+def _with_profile(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """`settings` with a profile's name or file, found from `folder`, replaced by the profile."""
+    resolved = dict(settings)
+    spread, profile = resolved.pop("delay_spread_ns", None), resolved.get("profile")
+    if isinstance(profile, str | os.PathLike):
+        is_file = looks_like_path(os.fspath(profile))
+        source = folder / os.path.expanduser(profile) if is_file else profile
+        resolved["profile"] = load_profile(source, spread)
+    elif spread is not None:
+        raise ValueError("delay_spread_ns scales a profile given by name or file; set that too")
+    return resolved
+
+
+def _preset_name(text: str) -> str:
+    return "-".join(text.lower().replace("_", " ").split())
+
+
+def _preset(preset: str, /, **overrides: Any) -> Link:
+    return Link.preset(preset).replace(**overrides) if overrides else Link.preset(preset)
+
+
+def parse_link(text: str, name: str, folder: Path) -> Link:
+    """The link in a file's text. `name` serves if it gives none."""
+    document = _parse_toml(text)
+    # The version comes first, since a later format may have other keys.
+    for key, version in document.items():
+        if key_of(key) == "format" and str(version).strip() not in (f"{FORMAT}", f"{FORMAT}.0"):
+            raise ValueError(f"the format is {excerpt(version)}; this version reads {FORMAT}")
+    settings = _with_profile(_typed_settings(document.items(), _FILE_KEYS), folder)
+    if not settings:
+        raise ValueError("it holds no settings")
+    settings.pop("format", None)
+    name = checked_name("name", settings.pop("name", name))
+    if "preset" not in settings:
+        return Link(name=name, **settings)
+    preset = _preset_name(str(settings.pop("preset"))[:50])
+    return _preset(preset, name=name, **settings)
+
+
+def load_link(name_or_path: Link | str | os.PathLike[str], /, **overrides: Any) -> Link:
+    """A preset by its name, the link in a TOML file, or a Link. Keywords override any setting."""
+    overrides = _with_profile(overrides, Path())
+    if isinstance(name_or_path, Link):
+        return name_or_path.replace(**overrides) if overrides else name_or_path
+    if isinstance(name_or_path, str):
+        if _preset_name(name_or_path) in Link.presets():
+            return _preset(_preset_name(name_or_path), **overrides)
+        if not looks_like_path(name_or_path):
+            raise ValueError(f"{unknown_name('preset', name_or_path, Link.presets())}, or a file")
+    elif not isinstance(name_or_path, os.PathLike):
+        raise ValueError(f"the link is {name_or_path!r}; allowed: a preset's name or a path")
+    text = read_text(name_or_path, "link file", MAX_FILE_BYTES)
+    try:
+        link = parse_link(text, name_of_file(name_or_path), Path(name_or_path).parent)
+    except ValueError as error:
+        raise ValueError(f"link file {os.fspath(name_or_path)}: {error}") from None
+    return load_link(link, **overrides)
