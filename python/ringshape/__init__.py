@@ -10,6 +10,8 @@ from .ldpc import Ldpc as Ldpc
 from .ldpc import TransportCode as TransportCode
 from .link import Link as Link
 from .link import dmrs_type2 as dmrs_type2
+from .link_file import load_link as load_link
+from .profile_file import load_profile as load_profile
 from .shaping_code import ShapingCode as ShapingCode
 
 __version__ = "1.0.0"
@@ -18,12 +20,15 @@ __version__ = "1.0.0"
 # GNU Radio runtime, which work on NumPy arrays does not need.
 _BLOCKS: dict[str, str] = {}
 
+# Sweeps bring in SciPy, so they load on first use too.
+_LAZY = {**_BLOCKS, "Results": ".sim.results", "simulate": ".sim.run"}
+
 
 def __getattr__(name: str) -> Any:
-    if name not in _BLOCKS:
+    if name not in _LAZY:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(_BLOCKS[name], __name__), name)
+    return getattr(importlib.import_module(_LAZY[name], __name__), name)
 
 
 def __dir__() -> list[str]:
-    return sorted([*globals(), *_BLOCKS])
+    return sorted([*globals(), *_LAZY])

@@ -16,7 +16,10 @@ from .._checks import unknown_name
 # Each is a module of this package that defines a click command called `command`. `--help` imports
 # them all, so a module imports what is slow to load inside its function.
 COMMANDS: list[str] = [
-    # One name a line.
+    "links",
+    "plot",
+    "reproduce",
+    "simulate",
 ]
 
 

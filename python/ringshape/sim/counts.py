@@ -77,9 +77,11 @@ class Counts:
             return Estimate(0.0, 0.0, self.fer.high / 2)
         # Dividing by frames + 1 keeps the variance above 0 when all frames are alike.
         variance = (squares * (self.frames + 1) - total**2) / (self.frames + 1)
-        # That frame is as bad as the one that a wrong bit typically lies in. A few bad frames say
-        # little about this, so it starts from a frame of guesses, half of them wrong.
-        unseen = max(squares / total, half_frame / (self.frame_errors + 1))
+        # That frame is one of those that decide the variance: E[x^3] / E[x^2] wrong bits, for
+        # gamma-distributed x. A few bad frames say little about this, so a share of a frame of
+        # guesses is added.
+        unseen = 2 * squares / total - total / self.frame_errors
+        unseen = min(unseen + half_frame / (self.frame_errors + 1), max(unseen, half_frame))
         low = _gamma_quantile(total, variance, _TAIL)
         high = _gamma_quantile(total + unseen, variance + unseen**2, 1 - _TAIL)
         return Estimate(total / self.bits, low / self.bits, min(high / self.bits, 1.0))

@@ -1,25 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Labels that tell curves apart, also curves from several files."""
 
-import json
 from collections.abc import Sequence
-from typing import Any
 
 from .points import Curve
 
 
-def _link_settings(curve: Curve) -> dict[str, Any]:
-    try:
-        return dict(json.loads(curve.settings)["link"])
-    except (ValueError, TypeError, KeyError, RecursionError):
-        return {}
-
-
 def _distinction(curve: Curve, namesakes: Sequence[Curve]) -> str:
-    others = [_link_settings(other) for other in namesakes]
+    others = [other.saved("link") for other in namesakes]
     details = [
         f"{key}={value}"
-        for key, value in _link_settings(curve).items()
+        for key, value in curve.saved("link").items()
         if isinstance(value, int | float | str) and any(o.get(key, value) != value for o in others)
     ]
     for key in ("seed", "version"):

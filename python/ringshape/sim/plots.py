@@ -38,6 +38,8 @@ def checked_panels(show: str | Iterable[str]) -> list[str]:
 
 def draw_rates(axes: Any, points: Sequence[Point], panel: str, style: dict[str, Any]) -> bool:
     """One curve with its intervals. Returns whether it has a point that is only a bound."""
+    from matplotlib.collections import LineCollection
+
     title, part, metric = _RATE_PANELS[panel]
     axes.set(xlabel="SNR (dB)", ylabel=title, yscale="log")
     known = [(p.snr_db, *getattr(p, part).rate(metric)) for p in points if getattr(p, part)]
@@ -46,7 +48,11 @@ def draw_rates(axes: Any, points: Sequence[Point], panel: str, style: dict[str, 
     snr, value, low, high = np.array(known).T
     seen = value > 0
     axes.plot(snr, np.where(seen, value, np.nan), **style)
-    axes.vlines(snr[seen], low[seen], high[seen], color=style["color"], linewidth=0.8)
+    # The interval of one or two bad frames spans decades; it may leave the panel, not stretch it.
+    bars = [[(x, a), (x, b)] for x, a, b in zip(snr[seen], low[seen], high[seen], strict=True)]
+    axes.add_collection(LineCollection(bars, colors=style["color"], linewidths=0.8), autolim=False)
+    for ends in (np.maximum(low, value / 4), high):
+        axes.update_datalim(np.column_stack([snr, ends])[seen])
     axes.plot(snr[~seen], high[~seen], color=style["color"], **_BOUND)
     return not seen.all()
 

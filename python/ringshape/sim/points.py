@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a result is: points, each on a curve that says how it was measured."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 from .. import __version__
 from .counts import Counts
@@ -31,6 +33,13 @@ class Curve:
     seed: int | None = None
     version: str = __version__
     settings: str = field(default="", compare=False)  # JSON
+
+    def saved(self, group: str) -> dict[str, Any]:
+        """The settings of the "link" or the "channel"; empty if the file has lost them."""
+        try:
+            return dict(json.loads(self.settings)[group])
+        except (ValueError, TypeError, KeyError, RecursionError):
+            return {}
 
     @property
     def name(self) -> str:

@@ -29,7 +29,7 @@ def rate_text(counts: Counts | None, metric: str, interval: bool = True) -> str:
     value, low, high = counts.rate(metric)
     if value == 0:
         return f"< {high:.1e}"
-    return f"{value:.2e} ({low:.1e} to {high:.1e})" if interval else f"{value:.2e}"
+    return f"{value:.2e} ({low:.2e} to {high:.2e})" if interval else f"{value:.2e}"
 
 
 def _curve_text(curve: Curve, points: Sequence[Point]) -> str:
@@ -51,17 +51,21 @@ def points_text(points: Iterable[Point]) -> str:
     return "\n\n".join(_curve_text(*entry) for entry in by_curve(points).items())
 
 
-def curve_index(curves: Sequence[Curve], name: str) -> int:
+def _loose(name: str) -> list[str]:
+    return name.replace(",", " ").lower().split()
+
+
+def curve_index(curves: Sequence[Curve], name: str, labels: Sequence[str] = ()) -> int:
     """The one curve with this label, or else this name, or else this link."""
-    wanted = " ".join(str(name).replace(",", " ").lower().split())
-    for attribute in ("label", "name", "link"):
-        names = (" ".join(getattr(curve, attribute).replace(",", " ").split()) for curve in curves)
-        matches = [index for index, own in enumerate(names) if own.lower() == wanted]
+    labels = labels or [curve.label for curve in curves]
+    for names in (labels, [curve.name for curve in curves], [curve.link for curve in curves]):
+        matches = [index for index, own in enumerate(names) if _loose(own) == _loose(str(name))]
         if len(matches) > 1:
-            raise ValueError(f"{name!r} names {len(matches)} curves; it must name one")
+            choices = "; ".join(labels[index] for index in matches)
+            raise ValueError(f"{name!r} names {len(matches)} curves; choose one of: {choices}")
         if matches:
             return matches[0]
-    raise unknown_name("link", name, [curve.label for curve in curves])
+    raise unknown_name("link", name, labels)
 
 
 def targets_text(

@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from ..link_file import parse_overrides
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _overrides(_context: click.Context, _option: Any, texts: tuple[str, ...]) -> dict[str, Any]:
+    return parse_overrides(texts)
+
+
+set_option = click.option(
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=_overrides,
+    help="Overrides a link setting, such as code_rate=5/8. May be repeated.",
+)
+
+run_options = _together(
+    click.option("--seed", default=1, show_default=True, help="Decides payloads, fades and noise."),
+    click.option("--jobs", type=int, help="Threads.  [default: one a core]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Runs on this Dask scheduler's workers."),
+    click.option("--resume", is_flag=True, help="Continues the run that --out holds."),
+    click.option("--overwrite", is_flag=True, help="Replaces what --out holds."),
+    click.option("--quiet", is_flag=True, help="Shows no progress."),
+)
+
+report_options = _together(
+    click.option(
+        "--target-ber",
+        type=float,
+        multiple=True,
+        metavar="RATE",
+        help="Prints the SNR needed for this BER. May be repeated.  [default: 1e-3]",
+    ),
+    click.option(
+        "--target-fer",
+        type=float,
+        multiple=True,
+        metavar="RATE",
+        help="The same for a FER.  [default: 1e-2]",
+    ),
+    click.option("--baseline", metavar="LINK", help="Gains are over this.  [default: the first]"),
+    click.option(
+        "--show",
+        default="ber,fer",
+        show_default=True,
+        metavar="PANELS",
+        help="The plot's panels, of ber, fer, goodput, ldpc and shaping.",
+    ),
+)
+
+
+def targets_of(ber: tuple[float, ...], fer: tuple[float, ...]) -> list[tuple[str, float]]:
+    from ..sim.thresholds import checked_rate
+
+    given = [("ber", rate) for rate in ber] + [("fer", rate) for rate in fer]
+    checked = [(metric, checked_rate(f"--target-{metric}", rate)) for metric, rate in given]
+    return checked or [("ber", 1e-3), ("fer", 1e-2)]

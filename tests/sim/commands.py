@@ -1,0 +1,34 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs the command, in this process where that will do, since a new one takes a second."""
+
+import contextlib
+import subprocess
+import sys
+import time
+
+from click.testing import CliRunner
+from gnuradio.ringshape.cli.main import ringshape as group
+
+COMMAND = (sys.executable, "-m", "gnuradio.ringshape")
+
+
+def ringshape(line, *more):
+    arguments = [*line.split(), *map(str, more)]
+    return CliRunner(mix_stderr=False).invoke(group, arguments, catch_exceptions=False)
+
+
+@contextlib.contextmanager
+def started(*arguments, **options):
+    process = subprocess.Popen(list(map(str, arguments)), text=True, **options)
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.communicate()
+
+
+def wait_until(condition, process):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert process.poll() is None and time.monotonic() < deadline
+        time.sleep(0.005)
