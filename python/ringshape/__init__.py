@@ -18,7 +18,26 @@ __version__ = "1.0.0"
 
 # Blocks by name, with the module of each. They load on first use, because they bring in the
 # GNU Radio runtime, which work on NumPy arrays does not need.
-_BLOCKS: dict[str, str] = {}
+_BLOCKS: dict[str, str] = {
+    "payload_splitter": "._blocks",
+    "shaping_encoder": "._blocks",
+    "ldpc_encoder": "._blocks",
+    "ring_mapper": "._blocks",
+    "ofdm_modulator": "._blocks",
+    "ofdm_demodulator": "._blocks",
+    "channel_estimator": "._blocks",
+    "equaliser": "._blocks",
+    "shaped_demapper": "._blocks",
+    "ldpc_decoder": "._blocks",
+    "shaping_decoder": "._blocks",
+    "payload_joiner": "._blocks",
+    "iterative_decoder": "._blocks",
+    "error_counter": "._blocks",
+    "fading_channel": ".channel_block",
+    "transmitter": ".hier_blocks",
+    "receiver": ".hier_blocks",
+    "constellation_object": ".digital_constellation",
+}
 
 # Sweeps bring in SciPy, so they load on first use too.
 _LAZY = {**_BLOCKS, "Results": ".sim.results", "simulate": ".sim.run"}

@@ -7,7 +7,8 @@
 #include <cstdint>
 #include <memory>
 
-namespace gr::ringshape {
+namespace gr::ringshape
+{
 
 struct ErrorCounts {
     uint64_t frames = 0;

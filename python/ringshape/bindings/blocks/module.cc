@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <pybind11/pybind11.h>
 
-namespace gr::ringshape {
+namespace gr::ringshape
+{
+void bind_link_blocks(pybind11::module_& module);
 } // namespace gr::ringshape
 
 PYBIND11_MODULE(_blocks, module)
@@ -10,4 +12,5 @@ PYBIND11_MODULE(_blocks, module)
     // These register the base classes and the argument types.
     pybind11::module_::import("gnuradio.gr");
     pybind11::module_::import("gnuradio.ringshape._core");
+    gr::ringshape::bind_link_blocks(module);
 }

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "frame_port.h"
+
+#include <gnuradio/block.h>
+
+#include <memory>
+#include <vector>
+
+namespace gr::ringshape
+{
+
+/*!
+ * A block that turns whole frames on its inputs into whole frames on its outputs.
+ *
+ * It gathers and hands out frames through buffers of its own, so no frame size needs a buffer
+ * setting and no result depends on the scheduler's chunks. A port may carry no items at all: that
+ * lets one wiring serve links with and without rings.
+ *
+ * A tag keeps its relative place in its frame, on every output. One that reaches several inputs
+ * with the same frame is passed on once.
+ */
+class FrameBlock : virtual public gr::block
+{
+public:
+    bool start() override;
+    bool stop() override;
+    void forecast(int noutput_items, gr_vector_int& required) override;
+    int general_work(int noutput_items, gr_vector_int& available, gr_vector_const_void_star& in,
+                     gr_vector_void_star& out) override;
+
+    //! The first frame to be processed on a port. Ports left unconnected hold zeros.
+    template <class Item>
+    const Item* in(size_t port, size_t frame = 0)
+    {
+        return d_inputs[port].frame<Item>(frame);
+    }
+    template <class Item>
+    Item* out(size_t port, size_t frame = 0)
+    {
+        return d_outputs[port].frame<Item>(frame);
+    }
+    //! Tags the first item of a frame on output 0.
+    void tag_frame(size_t frame, const pmt::pmt_t& key, const pmt::pmt_t& value);
+
+protected:
+    FrameBlock(const PortList& inputs, const PortList& outputs);
+
+    virtual void process(size_t frames) = 0;
+    //! Called when a new stream begins.
+    virtual void rewind() {}
+
+private:
+    size_t whole_frames() const;
+    size_t starved_input();
+    void gather(size_t port, const void* items, size_t available);
+    size_t frames_before_fault(size_t frames);
+    void pass_tags(size_t frames);
+    void process_gathered();
+    void hand_out(size_t space, gr_vector_void_star& out);
+
+    std::weak_ptr<gr::block_detail> d_stream; //!< the scheduler makes a new one for each run
+    std::vector<FramePort> d_inputs;
+    std::vector<FramePort> d_outputs;
+    size_t d_connected_inputs = 0;
+    size_t d_connected_outputs = 0;
+    size_t d_capacity;          //!< frames that a port holds
+    size_t d_widest_output = 0; //!< items a frame
+    size_t d_ready = 0;         //!< items of the widest output that are processed
+    size_t d_sent = 0;          //!< those of them that are handed out
+    uint64_t d_frames_done = 0;
+    bool d_failed = false;
+    bool d_ended_in_frame = false;
+};
+
+} // namespace gr::ringshape

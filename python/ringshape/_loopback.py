@@ -1,0 +1,27 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Random frames through a flowgraph of transmitter, channel and receiver."""
+
+import numpy as np
+from gnuradio import blocks, gr
+from numpy.typing import NDArray
+
+from .channel_block import fading_channel
+from .hier_blocks import receiver, transmitter
+from .link import Link
+
+
+def bit_errors(link: Link, profile: str, snr_db: float, frames: int) -> NDArray[np.int64]:
+    """The number of wrong payload bits in each frame."""
+    sent = np.random.default_rng(0).integers(0, 2, (frames, link.payload_bits), np.uint8)
+    flowgraph, sink = gr.top_block(), blocks.vector_sink_b()
+    flowgraph.connect(
+        blocks.vector_source_b(sent.ravel().tolist()),
+        transmitter(link),
+        fading_channel(link, profile, snr_db),
+        receiver(link),
+        sink,
+    )
+    flowgraph.run()
+    received = np.array(sink.data(), np.uint8).reshape(sent.shape)
+    errors: NDArray[np.int64] = (sent != received).sum(axis=1)
+    return errors
