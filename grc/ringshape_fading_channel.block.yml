@@ -1,0 +1,98 @@
+id: ringshape_fading_channel
+label: Fading Channel
+category: '[Ring Shaping]'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: ${ 'part' if isinstance(link, ringshape.Link) else 'none' }
+-   id: profile
+    label: Profile
+    dtype: raw
+    default: "'veh-a'"
+    options: ["'awgn'", "'veh-a'", "'tdl-a'", "'tdl-b'", "'tdl-c'", "'tdl-d'", "'tdl-e'"]
+    option_labels: [AWGN, Veh-A, TDL-A, TDL-B, TDL-C, TDL-D, TDL-E]
+-   id: delay_spread_ns
+    label: Delay Spread (ns)
+    dtype: real
+    default: '100'
+    hide: ${ 'none' if str(profile).lower().startswith('tdl') else 'all' }
+-   id: snr_db
+    label: SNR (dB)
+    dtype: real
+    default: '20'
+-   id: doppler_hz
+    label: Doppler (Hz)
+    dtype: real
+    default: '815'
+-   id: continuous
+    label: Fading
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Per frame, Continuous]
+-   id: causal
+    label: Input
+    dtype: enum
+    default: 'False'
+    options: ['False', 'True']
+    option_labels: [Whole frames, Any stream]
+    hide: part
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '0'
+    hide: part
+
+inputs:
+-   label: in
+    dtype: complex
+
+outputs:
+-   label: out
+    dtype: complex
+
+asserts:
+- ${ isinstance(link, ringshape.Link) }
+- ${ snr_db >= -200 }
+- ${ 0 <= doppler_hz <= link.sample_rate / link.fft_size / 4 }
+- ${ 0 <= delay_spread_ns <= 4000 }
+- ${ seed >= 0 }
+- ${ ringshape.Channel(link, profile, doppler_hz=0) }
+
+templates:
+    imports: from gnuradio import ringshape
+    make: |-
+        ringshape.fading_channel(
+            ${link},
+        % if str(profile()).lower().startswith('tdl'):
+            profile=ringshape.DelayProfile.named(${profile}, ${delay_spread_ns}),
+        % else:
+            profile=${profile},
+        % endif
+            snr_db=${snr_db}, doppler_hz=${doppler_hz},
+            continuous=${continuous}, causal=${causal}, seed=${seed})
+    callbacks:
+    - set_snr_db(${snr_db})
+    - set_doppler_hz(${doppler_hz})
+
+documentation: >-
+    Multipath with Doppler, then white noise. SNR is the mean energy of an occupied resource
+    element over the noise on one, for a signal at the Transmitter's level. SNR and Doppler can
+    change while the flowgraph runs.
+
+
+    Profile: a name, or a ringshape.DelayProfile(delays_ns, powers_db) of your own. Delay Spread
+    scales the TDL profiles.
+
+
+    Fading: a new draw for each frame, as in error-rate sweeps, or one continuous process.
+
+
+    Input: with whole frames, the first path has no delay and the output suits the Receiver.
+    With any stream, such as bursts, the output lags by latency() samples.
+
+file_format: 1

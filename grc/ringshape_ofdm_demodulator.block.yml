@@ -1,0 +1,35 @@
+id: ringshape_ofdm_demodulator
+label: OFDM Demodulator
+category: '[Ring Shaping]/Receiver Stages'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: link
+    hide: ${ 'part' if isinstance(link, ringshape.Link) else 'none' }
+
+inputs:
+-   label: samples
+    dtype: complex
+
+outputs:
+-   label: grid
+    dtype: complex
+
+asserts:
+- ${ isinstance(link, ringshape.Link) }
+
+templates:
+    imports: from gnuradio import ringshape
+    make: ringshape.ofdm_demodulator(${link})
+
+documentation: >-
+    Removes the cyclic prefixes and gives each frame's grid: 14 symbols of link.subcarriers
+    elements, frequency first.
+
+
+    The stream must begin at the start of a frame. Its level does not matter.
+
+file_format: 1
