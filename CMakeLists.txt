@@ -44,7 +44,7 @@ endif()
 
 if(NOT SKBUILD)
     include(ExportPackage)
-    install(FILES README.md MANIFEST.md CITATION.cff TYPE DOC)
+    install(FILES README.md MANIFEST.md CITATION.cff TYPE DOC OPTIONAL)
     install(FILES LICENSE TYPE DOC RENAME copyright)
     install(DIRECTORY docs TYPE DOC)
     add_custom_target(uninstall

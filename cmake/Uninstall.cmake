@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Removes what the last install from this build folder put in place.
-if(NOT EXISTS install_manifest.txt)
+if(NOT EXISTS ${CMAKE_CURRENT_BINARY_DIR}/install_manifest.txt)
     message(FATAL_ERROR "Nothing was installed from this build folder.")
 endif()
-file(STRINGS install_manifest.txt files ENCODING UTF-8)
+file(STRINGS ${CMAKE_CURRENT_BINARY_DIR}/install_manifest.txt files ENCODING UTF-8)
 list(TRANSFORM files PREPEND "$ENV{DESTDIR}")
 foreach(file IN LISTS files)
     file(REMOVE ${file})

@@ -1,0 +1,52 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""`ringshape demo`: shaped and unshaped links through GNU Radio flowgraphs."""
+
+import click
+
+LINKS = {
+    "qpsk-r34": "no shaping",
+    "rings-qpsk-23": "the paper's rings; no code protects the shaping bits",
+    "coded-1.5": "coded rings; the LDPC code protects every bit",
+}
+SNRS_DB = (6, 9, 12, 15, 18)
+
+
+@click.command()
+@click.option(
+    "--frames",
+    type=click.IntRange(1, 20_000),
+    default=500,
+    show_default=True,
+    help="Frames at each SNR.",
+)
+@click.option("--plot", type=click.Path(dir_okay=False), help="Draw the curves: PNG, SVG or PDF.")
+def command(frames: int, plot: str | None) -> None:
+    """Run shaped and unshaped links through flowgraphs over the Veh-A channel."""
+    from .._loopback import bit_errors
+    from ..link import Link
+    from ..sim.counts import Counts
+    from ..sim.points import Curve, Point
+    from ..sim.results import Results
+    from ..sim.summary import aligned
+
+    click.echo(
+        f"Transmitter -> Fading Channel (Veh-A, 815 Hz) -> Receiver, {frames} frames a point"
+    )
+    points = []
+    rows = [["link", "bits", "receiver", "errors in", *(f"{snr} dB" for snr in SNRS_DB)]]
+    for name, summary in LINKS.items():
+        link = Link.preset(name)
+        click.echo(f"  {name:15}{summary}")
+        curve = Curve(name, "veh-a", doppler_hz=815, receiver=link.settings["receiver"])
+        counts = [
+            Counts.of_frames(bit_errors(link, "veh-a", snr, frames), link.payload_bits)
+            for snr in SNRS_DB
+        ]
+        points += [Point(curve, *point) for point in zip(SNRS_DB, counts, strict=True)]
+        described = [name, str(link.payload_bits), curve.receiver]
+        rows.append([*described, "frames", *(f"{own.fer.value:.1%}" for own in counts)])
+        rows.append(["", "", "", "bits", *(f"{own.ber.value:.2%}" for own in counts)])
+    click.echo(f"\n{aligned(rows, left=(0, 2, 3))}\n\nEqual mean power, every payload bit counted.")
+    if plot:
+        Results(points).plot(plot)
+        click.echo(f"Curves with 95% intervals: {plot}")
