@@ -19,7 +19,7 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, uhd-host, bash-completion")
 
 file(STRINGS ${PROJECT_SOURCE_DIR}/scripts/packages.txt lines REGEX "^run ")
-string(REGEX MATCHALL "python3-[a-z0-9.-]+" depends "${lines}")
+string(REGEX MATCHALL "(python3|gir1.2)-[a-z0-9.-]+" depends "${lines}")
 list(REMOVE_ITEM depends python3-dev)
 math(EXPR next_minor "${Python_VERSION_MINOR} + 1")
 list(APPEND depends gnuradio "python3 (>= 3.${Python_VERSION_MINOR})" "python3 (<< 3.${next_minor})")
