@@ -11,6 +11,8 @@ from .ldpc import TransportCode as TransportCode
 from .link import Link as Link
 from .link import dmrs_type2 as dmrs_type2
 from .link_file import load_link as load_link
+from .modem import BurstReceiver as BurstReceiver
+from .modem import BurstTransmitter as BurstTransmitter
 from .profile_file import load_profile as load_profile
 from .shaping_code import ShapingCode as ShapingCode
 
@@ -36,6 +38,9 @@ _BLOCKS: dict[str, str] = {
     "fading_channel": ".channel_block",
     "transmitter": ".hier_blocks",
     "receiver": ".hier_blocks",
+    "impairments": ".packet_blocks",
+    "packet_receiver": ".packet_blocks",
+    "packet_transmitter": ".packet_blocks",
     "constellation_object": ".digital_constellation",
 }
 

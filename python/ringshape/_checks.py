@@ -54,6 +54,12 @@ def number_rows(name: str, values: ArrayLike, width: int, dtype: DTypeLike) -> N
         return np.ascontiguousarray(array, dtype=dtype)
 
 
+def sample_stream(samples: ArrayLike) -> NDArray[np.complex64]:
+    """`samples` as one flat run of any length; rows follow one another."""
+    array = np.ravel(samples)
+    return number_rows("samples", array, array.size, np.complex64)
+
+
 def bit_rows(name: str, values: ArrayLike, width: int, levels: int = 2) -> NDArray[np.uint8]:
     """`values` as a contiguous [..., width] array of bytes, each below `levels`."""
     array = _numeric(name, values, width, "biuf")

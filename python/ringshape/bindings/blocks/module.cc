@@ -4,6 +4,7 @@
 namespace gr::ringshape
 {
 void bind_link_blocks(pybind11::module_& module);
+void bind_packet_blocks(pybind11::module_& module);
 } // namespace gr::ringshape
 
 PYBIND11_MODULE(_blocks, module)
@@ -13,4 +14,5 @@ PYBIND11_MODULE(_blocks, module)
     pybind11::module_::import("gnuradio.gr");
     pybind11::module_::import("gnuradio.ringshape._core");
     gr::ringshape::bind_link_blocks(module);
+    gr::ringshape::bind_packet_blocks(module);
 }

@@ -5,6 +5,7 @@ namespace gr::ringshape {
 void bind_fec(pybind11::module_& module);
 void bind_link(pybind11::module_& module);
 void bind_link_parts(pybind11::module_& module);
+void bind_modem(pybind11::module_& module);
 } // namespace gr::ringshape
 
 PYBIND11_MODULE(_core, module)
@@ -13,4 +14,5 @@ PYBIND11_MODULE(_core, module)
     gr::ringshape::bind_fec(module);
     gr::ringshape::bind_link(module);
     gr::ringshape::bind_link_parts(module);
+    gr::ringshape::bind_modem(module);
 }

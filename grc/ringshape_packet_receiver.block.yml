@@ -1,0 +1,54 @@
+id: ringshape_packet_receiver
+label: Packet Receiver
+category: '[Ring Shaping]/Packet Modem'
+flags: [python]
+
+parameters:
+-   id: link
+    label: Link
+    dtype: raw
+    default: "'coded-1.5'"
+
+inputs:
+-   label: in
+    dtype: complex
+
+outputs:
+-   domain: message
+    id: pdus
+    optional: true
+-   domain: message
+    id: failed
+    optional: true
+-   domain: message
+    id: symbols
+    optional: true
+-   domain: message
+    id: counters
+    optional: true
+
+asserts:
+- ${ ringshape.BurstReceiver(link) }
+
+templates:
+    imports: from gnuradio import ringshape
+    make: ringshape.packet_receiver(${link})
+
+documentation: >-
+    Finds the Packet Transmitter's bursts at any level, and corrects carrier offset, timing, clock
+    drift and DC. The input must be at the link's sample rate: 3.84 MS/s for the presets.
+
+
+    Link: a preset's name in quotes, a Link variable, or a list of those on one grid. The header
+    of each burst names its link. On the presets' grid every preset is decoded, whatever is given
+    here.
+
+
+    pdus: packets whose CRC holds, with link, sequence, time, snr_db, carrier_offset_hz and more
+    in their metadata. failed: the best guess of each packet whose CRC does not hold.
+
+
+    symbols: one frame's equalised symbols, at most 20 times a second, for the message input of
+    the QT GUI Constellation Sink. counters: a dict of totals and levels, 4 times a second.
+
+file_format: 1

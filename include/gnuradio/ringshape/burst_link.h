@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ringshape/link.h>
+
+#include <string>
+#include <vector>
+
+namespace gr::ringshape
+{
+
+//! A link as the packet modem knows it.
+struct BurstLink {
+    int id;           //!< in the burst header, 0 to 255; docs/burst-format.md lists the presets'
+    std::string name; //!< in the metadata of PDUs
+    Link link;
+};
+
+//! Links on one grid, with different ids and names. A transmitter uses the first by default.
+using BurstLinks = std::vector<BurstLink>;
+
+} // namespace gr::ringshape

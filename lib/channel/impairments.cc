@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "channel/impairments.h"
+
+#include "require.h"
+#include "simd/planes.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace gr::ringshape
+{
+namespace
+{
+
+// A Kaiser-windowed sinc: errors stay under -60 dB across 85% of the sample rate.
+constexpr int half_taps = 16;
+constexpr int taps = 2 * half_taps;
+constexpr int phases = 1024;
+constexpr double kaiser_beta = 7;
+
+//! Each tap twice, for I and for Q.
+using Filter = std::array<float, 2 * taps>;
+
+const std::vector<Filter>& interpolation_filters()
+{
+    static const std::vector<Filter> filters = [] {
+        std::vector<Filter> table(phases + 1);
+        for (int phase = 0; phase <= phases; ++phase) {
+            for (size_t tap = 0; tap < taps; ++tap) {
+                const double x = static_cast<double>(tap) - (half_taps - 1) - 1.0 * phase / phases;
+                const double edge = std::sqrt(1 - x * x / (half_taps * half_taps));
+                const double window =
+                    std::cyl_bessel_i(0, kaiser_beta * edge) / std::cyl_bessel_i(0, kaiser_beta);
+                const double sinc =
+                    x == std::round(x) ? (x == 0 ? 1 : 0) : std::sin(M_PI * x) / (M_PI * x);
+                table[phase][2 * tap] = static_cast<float>(window * sinc);
+                table[phase][2 * tap + 1] = table[phase][2 * tap];
+            }
+        }
+        return table;
+    }();
+    return filters;
+}
+
+} // namespace
+
+RadioImpairments::RadioImpairments(double sample_rate, const ImpairmentSettings& settings)
+    : d_sample_rate(sample_rate), d_input(taps), d_index(taps)
+{
+    require_range("sample_rate", sample_rate, 1, 1e12);
+    set(settings);
+}
+
+void RadioImpairments::set(const ImpairmentSettings& settings)
+{
+    require_range("delay_samples", settings.delay_samples, 0, 1e7);
+    require_range("clock_offset_ppm", settings.clock_offset_ppm, -1e4, 1e4);
+    require_range("carrier_offset_hz", settings.carrier_offset_hz, -d_sample_rate / 2,
+                  d_sample_rate / 2);
+    require_range("iq_gain_db", settings.iq_gain_db, -20, 20);
+    require_range("iq_phase_deg", settings.iq_phase_deg, -45, 45);
+    require_range("the magnitude of dc", std::abs(settings.dc), 0, 1e6);
+    require_range("level_db", settings.level_db, -200, 200);
+    move_by(d_settings.delay_samples - settings.delay_samples);
+    d_settings = settings;
+}
+
+void RadioImpairments::move_by(double samples)
+{
+    const double whole = std::floor(d_fraction + samples);
+    d_fraction += samples - whole;
+    d_index += static_cast<int64_t>(whole);
+}
+
+void RadioImpairments::write(const std::complex<float>* samples, size_t count)
+{
+    // A delay that grows by more than the samples kept here is filled with silence.
+    const auto used =
+        std::clamp<int64_t>(d_index - 2 * int64_t{taps}, 0, static_cast<int64_t>(d_input.size()));
+    d_input.erase(d_input.begin(), d_input.begin() + used);
+    d_index -= used;
+    d_input.insert(d_input.end(), samples, samples + count);
+}
+
+void RadioImpairments::flush()
+{
+    d_input.resize(d_input.size() + half_taps);
+}
+
+size_t RadioImpairments::pending() const
+{
+    const auto ahead =
+        static_cast<double>(static_cast<int64_t>(d_input.size()) - half_taps - d_index);
+    return ahead > 0 ? static_cast<size_t>(ahead / (1 + 1e-6 * d_settings.clock_offset_ppm)) + 2
+                     : 0;
+}
+
+std::complex<float> RadioImpairments::interpolate() const
+{
+    const int64_t first = d_index - (half_taps - 1);
+    if (first < 0) {
+        return 0;
+    }
+    const Filter& filter =
+        interpolation_filters()[static_cast<int>(d_fraction * 2 * phases + 1) / 2];
+    const float* input = components(&d_input[first]);
+    std::array<float, 8> sums{};
+    for (size_t i = 0; i < filter.size(); i += sums.size()) {
+        for (size_t lane = 0; lane < sums.size(); ++lane) {
+            sums[lane] += filter[i + lane] * input[i + lane];
+        }
+    }
+    return {(sums[0] + sums[4]) + (sums[2] + sums[6]), (sums[1] + sums[5]) + (sums[3] + sums[7])};
+}
+
+size_t RadioImpairments::read(std::complex<float>* samples, size_t count)
+{
+    const double step = 1 + 1e-6 * d_settings.clock_offset_ppm;
+    const std::complex<double> turn =
+        std::polar(1.0, 2 * M_PI * d_settings.carrier_offset_hz / d_sample_rate);
+    const double q_gain = std::pow(10, d_settings.iq_gain_db / 20);
+    const double q_from_i = q_gain * std::sin(d_settings.iq_phase_deg * M_PI / 180);
+    const double q_from_q = q_gain * std::cos(d_settings.iq_phase_deg * M_PI / 180);
+    const double level = std::pow(10, d_settings.level_db / 20);
+    size_t done = 0;
+    for (; done < count && d_index + half_taps < static_cast<int64_t>(d_input.size()); ++done) {
+        const auto mixed = product(std::complex<double>(interpolate()), d_carrier);
+        const std::complex<double> skewed(mixed.real(),
+                                          q_from_i * mixed.real() + q_from_q * mixed.imag());
+        samples[done] = std::complex<float>(level * (skewed + d_settings.dc));
+        d_carrier = product(d_carrier, turn);
+        for (d_fraction += step; d_fraction >= 1; d_fraction -= 1) {
+            ++d_index;
+        }
+    }
+    return done;
+}
+
+} // namespace gr::ringshape

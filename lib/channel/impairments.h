@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ringshape/impairment_settings.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace gr::ringshape
+{
+
+/*!
+ * Applies ImpairmentSettings to a stream. Not thread-safe.
+ *
+ * Output n is the input at the time n (1 + clock offset) - delay. Interpolating there takes the 16
+ * inputs that follow, so the output lags that much until flush().
+ */
+class RadioImpairments
+{
+public:
+    //! Throws std::invalid_argument with the offending value and what is allowed, as set() does.
+    RadioImpairments(double sample_rate, const ImpairmentSettings& settings);
+
+    const ImpairmentSettings& settings() const { return d_settings; }
+    //! The carrier's phase and the clock run on without a jump.
+    void set(const ImpairmentSettings& settings);
+
+    void write(const std::complex<float>* samples, size_t count);
+    //! The input ends: lets read() give the rest.
+    void flush();
+    //! How many samples read() can give, at most.
+    size_t pending() const;
+    //! Returns how many it gave: `count`, or fewer if it needs input.
+    size_t read(std::complex<float>* samples, size_t count);
+
+private:
+    void move_by(double samples);
+    std::complex<float> interpolate() const;
+
+    double d_sample_rate;
+    ImpairmentSettings d_settings;
+    std::vector<std::complex<float>> d_input;
+    //! The next output's time: an index into d_input, and a fraction from 0 to 1.
+    int64_t d_index = 0;
+    double d_fraction = 0;
+    std::complex<double> d_carrier = 1;
+};
+
+} // namespace gr::ringshape

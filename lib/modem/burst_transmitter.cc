@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "modem/burst_transmitter.h"
+
+#include "modem/kernels.h"
+#include "require.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::ringshape
+{
+namespace
+{
+
+// Under what the receiver counts as clipped, and under the largest value of an 8-bit converter.
+constexpr float amplitude_limit = 0.98F;
+
+} // namespace
+
+BurstTransmitter::BurstTransmitter(BurstLinks links, double backoff_db)
+    : d_links(std::move(links)), d_layout(d_links), d_header_code(d_layout),
+      d_inverse(d_layout.fft_size, Fft::Direction::inverse), d_chirp(rising_chirp(d_layout)),
+      d_elements(d_header_code.elements()), d_bins(d_layout.fft_size), d_body(d_layout.fft_size)
+{
+    set_backoff_db(backoff_db);
+}
+
+const BurstLink& BurstTransmitter::link(const std::string& name) const
+{
+    for (const BurstLink& entry : d_links) {
+        if (name.empty() || entry.name == name) {
+            return entry;
+        }
+    }
+    std::string allowed;
+    for (const BurstLink& entry : d_links) {
+        allowed += (allowed.empty() ? "" : ", ") + entry.name;
+    }
+    refuse("unknown link '", name, "'; allowed: ", allowed);
+}
+
+int64_t BurstTransmitter::burst_samples(const BurstLink& link, size_t length) const
+{
+    require_range("the packet's length in bytes", static_cast<double>(length), 0, max_packet_bytes);
+    return d_layout.burst(frames_for(link.link, static_cast<int>(length)));
+}
+
+void BurstTransmitter::check_backoff(double backoff_db)
+{
+    require_range("backoff_db", backoff_db, 0, 100);
+}
+
+void BurstTransmitter::set_backoff_db(double backoff_db)
+{
+    check_backoff(backoff_db);
+    d_backoff_db = backoff_db;
+}
+
+int64_t BurstTransmitter::start(const BurstLink& link, const uint8_t* packet, size_t length)
+{
+    const int64_t samples = burst_samples(link, length);
+    const Header header{burst_format_version, link.id, static_cast<int>(length), d_sequence};
+    d_sequence = (d_sequence + 1) % sequence_period;
+    d_link = &link.link;
+    d_packet.reset(header, link.link);
+    d_packet.write(packet);
+    d_next_frame = 0;
+    // A link's samples have the mean power band().
+    d_gain = static_cast<float>(std::pow(10, -d_backoff_db / 20) / std::sqrt(d_layout.band()));
+    make_opening(header);
+    scale_and_limit_piece();
+    return samples;
+}
+
+void BurstTransmitter::make_opening(const Header& header)
+{
+    d_piece.assign(d_layout.lead_in() + d_layout.preamble_and_header(), 0);
+    Sample* out = d_piece.data() + d_layout.lead_in();
+    const auto amplitude = static_cast<float>(std::sqrt(d_layout.band()));
+    for (int i = 0; i < d_layout.chirp; ++i) {
+        out[i] = amplitude * d_chirp[i];
+        out[d_layout.chirp + i] = std::conj(out[i]);
+    }
+    out += 2 * static_cast<ptrdiff_t>(d_layout.chirp);
+
+    d_header_code.encode(header, d_elements.data());
+    const int size = d_layout.fft_size;
+    const int half = d_layout.subcarriers / 2;
+    const float scale = 1 / std::sqrt(static_cast<float>(size));
+    const Sample* element = d_elements.data();
+    for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
+        for (int bin = -half; bin < half; ++bin) {
+            d_bins[bin & (size - 1)] = scale * *element++;
+        }
+        d_inverse(d_bins.data(), d_body.data());
+        out = std::copy(d_body.end() - d_layout.prefix, d_body.end(), out);
+        out = std::copy(d_body.begin(), d_body.end(), out);
+    }
+}
+
+void BurstTransmitter::scale_and_limit_piece()
+{
+    d_piece_read = 0;
+    for (Sample& sample : d_piece) {
+        sample *= d_gain;
+    }
+    // Limiting the magnitude keeps I and Q in range at whatever phase a tuner turns them to.
+    constexpr float limit = amplitude_limit * amplitude_limit;
+    if (peak_power(d_piece.data(), static_cast<int>(d_piece.size())) > limit) {
+        for (Sample& sample : d_piece) {
+            if (energy_of(sample) > limit) {
+                sample *= std::sqrt(limit / energy_of(sample));
+                ++d_clipped;
+            }
+        }
+    }
+}
+
+void BurstTransmitter::read(Sample* samples, int64_t count)
+{
+    while (count > 0) {
+        if (d_piece_read == d_piece.size()) {
+            if (d_next_frame == d_packet.frames()) {
+                std::fill_n(samples, count, 0);
+                return;
+            }
+            d_piece.resize(d_layout.frame);
+            d_link->transmit(d_packet.payload(d_next_frame++), d_piece.data());
+            scale_and_limit_piece();
+        }
+        const int64_t taken = std::min(count, static_cast<int64_t>(d_piece.size() - d_piece_read));
+        samples = std::copy_n(d_piece.data() + d_piece_read, taken, samples);
+        d_piece_read += taken;
+        count -= taken;
+    }
+}
+
+} // namespace gr::ringshape

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "modem/packet_bits.h"
+#include "ofdm/fft.h"
+#include "simd/planes.h"
+
+namespace gr::ringshape
+{
+
+//! Packets to bursts, a piece at a time, so that a long burst needs no more memory than a frame.
+class BurstTransmitter
+{
+public:
+    //! `backoff_db`: how far the RMS of preamble, header and frames lies under full scale.
+    BurstTransmitter(BurstLinks links, double backoff_db);
+
+    const BurstLayout& layout() const { return d_layout; }
+    //! The link of this name, or the first for an empty name. Throws std::invalid_argument.
+    const BurstLink& link(const std::string& name) const;
+    //! Throws std::invalid_argument if no burst holds so many bytes.
+    int64_t burst_samples(const BurstLink& link, size_t length) const;
+    //! Applies from the next burst on.
+    void set_backoff_db(double backoff_db);
+    static void check_backoff(double backoff_db);
+
+    //! Begins the next burst and returns its samples' number. `link` is one of this transmitter's.
+    int64_t start(const BurstLink& link, const uint8_t* packet, size_t length);
+    //! The burst's next samples; zeros after its end.
+    void read(Sample* samples, int64_t count);
+
+    uint64_t clipped_samples() const { return d_clipped; }
+
+private:
+    void make_opening(const Header& header);
+    void scale_and_limit_piece();
+
+    BurstLinks d_links;
+    BurstLayout d_layout;
+    HeaderCode d_header_code;
+    Fft d_inverse;
+    std::vector<Sample> d_chirp;
+    std::vector<Sample> d_elements;
+    AlignedVector<Sample> d_bins;
+    AlignedVector<Sample> d_body;
+    double d_backoff_db = 0;
+    int d_sequence = 0;
+    uint64_t d_clipped = 0;
+
+    const Link* d_link = nullptr;
+    PacketBits d_packet;
+    float d_gain = 0;
+    int d_next_frame = 0;
+    std::vector<Sample> d_piece;
+    size_t d_piece_read = 0;
+};
+
+} // namespace gr::ringshape

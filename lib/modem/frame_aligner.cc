@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "modem/frame_aligner.h"
+
+#include "link/link_parts.h"
+
+#include <cmath>
+
+namespace gr::ringshape
+{
+namespace
+{
+
+// The share of its weight that the frequency estimate keeps at each pilot symbol.
+constexpr double frequency_memory = 0.95;
+
+} // namespace
+
+FrameAligner::FrameAligner(const BurstLayout& layout)
+    : d_layout(layout), d_timing(layout), d_samples(layout.frame), d_response(layout.subcarriers),
+      d_previous_response(layout.subcarriers), d_symbol_times(symbols_per_frame)
+{
+}
+
+void FrameAligner::start(const BurstSync& sync, const Link& link)
+{
+    d_link = &link;
+    for (int symbol = 0; symbol < symbols_per_frame; ++symbol) {
+        d_symbol_times[symbol] =
+            link.parts().grid.numerology().body_start(symbol) + d_layout.fft_size / 2.0;
+    }
+    d_timing.start(sync);
+    d_start = sync.start;
+    d_time = d_layout.preamble_and_header();
+    d_dc = sync.dc;
+    d_gain = sync.gain;
+    d_noise = sync.noise;
+    d_frequency = sync.frequency;
+    d_frequency_weight = sync.frequency_weight;
+    d_turns = 0;
+    d_previous_symbol = -1;
+    place_window();
+}
+
+void FrameAligner::place_window()
+{
+    // The part of the prefix that the paths leave free is shared between both ends.
+    const int built_in = d_link->parts().grid.numerology().window_lead();
+    const double margin =
+        std::clamp((d_layout.prefix - d_timing.path_span()) / 2, 0.0, d_layout.prefix / 3.0);
+    const double middle = static_cast<double>(d_time) + d_layout.frame / 2.0;
+    d_offset = static_cast<int>(std::lround(d_timing.first_path(middle) - margin + built_in));
+}
+
+void FrameAligner::align_next(const SampleWindow& window, Sample* grid)
+{
+    const int count = d_layout.frame;
+    const Sample* samples = window.at(position(), count);
+    const Moments level = moments(samples, count, d_dc.value());
+    const double power = level.spread(count) + 1e-6 / (d_gain * d_gain);
+    d_dc.add(d_dc.value() + level.sum / static_cast<float>(count),
+             power / d_layout.band() / count / count);
+    rotate(samples, count, d_dc.value(), d_gain, -d_turns - d_frequency * d_offset, -d_frequency,
+           d_samples.data());
+    d_link->demodulate(d_samples.data(), grid);
+    remove_carrier_leak(grid);
+
+    // The frame's own pilots count before it is corrected: on a wide grid the drift within the
+    // first frame already turns the outer subcarriers right round.
+    track_timing(grid);
+    const double change = track_frequency(grid);
+    for (int symbol = 0; symbol < symbols_per_frame; ++symbol) {
+        correct(grid + static_cast<ptrdiff_t>(symbol) * d_layout.subcarriers, symbol, change);
+    }
+    d_frequency += change;
+    d_turns = std::remainder(d_turns + d_frequency * count, 1.0);
+    d_time += count;
+    place_window();
+}
+
+void FrameAligner::remove_carrier_leak(Sample* grid) const
+{
+    // A transmitter's DC lands on the centre subcarrier. Data alone has next to no mean there.
+    const auto centre = [&](int symbol) -> Sample& {
+        return grid[symbol * d_layout.subcarriers + d_layout.subcarriers / 2];
+    };
+    Sample mean = 0;
+    float power = 0;
+    for (int symbol = 0; symbol < symbols_per_frame; ++symbol) {
+        mean += centre(symbol) / float{symbols_per_frame};
+        power += energy_of(centre(symbol)) / symbols_per_frame;
+    }
+    if (energy_of(mean) > 0.8F * power && power > 3) {
+        for (int symbol = 0; symbol < symbols_per_frame; ++symbol) {
+            centre(symbol) -= mean;
+        }
+    }
+}
+
+void FrameAligner::read_pilots(const Sample* grid, int pilot_symbol)
+{
+    const Pilots& pilots = d_link->parts().grid.pilots();
+    const Sample* row =
+        grid + static_cast<ptrdiff_t>(pilots.symbols[pilot_symbol]) * d_layout.subcarriers;
+    const Sample* sent = &pilots.values[pilot_symbol * pilots.subcarriers.size()];
+    std::fill(d_response.begin(), d_response.end(), 0);
+    for (const int k : pilots.subcarriers) {
+        d_response[k] = product(row[k], std::conj(*sent++));
+    }
+}
+
+void FrameAligner::track_timing(const Sample* grid)
+{
+    const Pilots& pilots = d_link->parts().grid.pilots();
+    for (int i = 0; i < static_cast<int>(pilots.symbols.size()); ++i) {
+        read_pilots(grid, i);
+        d_timing.update(static_cast<double>(d_time) + d_symbol_times[pilots.symbols[i]],
+                        d_response.data(), static_cast<int>(pilots.subcarriers.size()), d_offset);
+    }
+}
+
+double FrameAligner::track_frequency(const Sample* grid)
+{
+    // Weighted by power, this settles in the middle of the paths' Doppler shifts.
+    const Pilots& pilots = d_link->parts().grid.pilots();
+    const auto count = static_cast<double>(pilots.subcarriers.size());
+    double change = 0;
+    for (int i = 0; i < static_cast<int>(pilots.symbols.size()); ++i) {
+        const int symbol = pilots.symbols[i];
+        read_pilots(grid, i);
+        correct(d_response.data(), symbol, 0);
+        if (d_previous_symbol >= 0) {
+            const double elapsed = d_symbol_times[symbol] - d_symbol_times[d_previous_symbol] +
+                                   (i == 0 ? d_layout.frame : 0);
+            const std::complex<double> turn =
+                inner_product(d_response.data(), d_previous_response.data(), d_layout.subcarriers);
+            // A frame far stronger than its preamble is interference, and gets no more say.
+            const double snr = std::min(std::sqrt(std::norm(turn)) / count, 10.0) / d_noise;
+            const double weight = elapsed * elapsed * count * snr * snr / (snr + 0.5);
+            d_frequency_weight = frequency_memory * d_frequency_weight + weight + 1;
+            change +=
+                weight / d_frequency_weight * (std::arg(turn) / (2 * M_PI * elapsed) - change);
+        }
+        d_previous_response.swap(d_response);
+        d_previous_symbol = symbol;
+    }
+    rotate(d_previous_response.data(), d_layout.subcarriers, 0, 1,
+           -change * d_symbol_times[d_previous_symbol], 0, d_previous_response.data());
+    return change;
+}
+
+void FrameAligner::correct(Sample* row, int symbol, double frequency_change) const
+{
+    const double time = d_symbol_times[symbol];
+    const double delay = d_timing.first_path(static_cast<double>(d_time) + time) - d_offset;
+    const double slope = delay / d_layout.fft_size;
+    rotate(row, d_layout.subcarriers, 0, 1,
+           -frequency_change * time - slope * d_layout.subcarriers / 2, slope, row);
+}
+
+} // namespace gr::ringshape

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "modem/sample_window.h"
+#include "modem/timing_tracker.h"
+
+namespace gr::ringshape
+{
+
+//! Turns the frames of a burst into the grids that a frame-aligned receiver would have seen: no
+//! DC, no carrier offset, and the first path at zero delay. It tracks with the pilots alone.
+class FrameAligner
+{
+public:
+    explicit FrameAligner(const BurstLayout& layout);
+
+    //! `link` must outlive the burst.
+    void start(const BurstSync& sync, const Link& link);
+    //! The first sample of the next frame.
+    int64_t position() const { return d_start + d_time + d_offset; }
+    void align_next(const SampleWindow& window, Sample* grid);
+
+    //! In cycles per sample.
+    double frequency() const { return d_frequency; }
+    const TimingTracker& timing() const { return d_timing; }
+
+private:
+    void place_window();
+    void remove_carrier_leak(Sample* grid) const;
+    //! Fills d_response with the channel at the pilots of one symbol.
+    void read_pilots(const Sample* grid, int pilot_symbol);
+    void track_timing(const Sample* grid);
+    //! Returns the change in frequency.
+    double track_frequency(const Sample* grid);
+    void correct(Sample* row, int symbol, double frequency_change) const;
+
+    BurstLayout d_layout;
+    TimingTracker d_timing;
+    std::vector<Sample> d_samples;
+    std::vector<Sample> d_response;
+    std::vector<Sample> d_previous_response;
+    std::vector<double> d_symbol_times; //!< from the start of a frame to the middle of each symbol
+
+    const Link* d_link = nullptr;
+    int64_t d_start = 0;
+    int64_t d_time = 0; //!< from d_start to the next frame, as sent
+    int d_offset = 0;   //!< how much later it is read
+    DcEstimate d_dc;
+    double d_gain = 0;
+    float d_noise = 0;
+    double d_frequency = 0;
+    double d_frequency_weight = 0;
+    double d_turns = 0;         //!< the carrier's phase at d_time
+    int d_previous_symbol = -1; //!< of d_previous_response; none at first
+};
+
+} // namespace gr::ringshape

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "modem/header.h"
+
+#include "modem/packet_bits.h"
+#include "ofdm/pilots.h"
+
+namespace gr::ringshape
+{
+namespace
+{
+
+constexpr int header_bits = 8 * std::tuple_size_v<HeaderBytes>;
+constexpr uint32_t cover_seed = 0x48454144;
+constexpr int decoder_iterations = 30;
+
+std::vector<int> data_elements(const BurstLayout& layout)
+{
+    std::vector<int> elements;
+    for (int symbol = 0; symbol < layout.header_symbols; ++symbol) {
+        for (int k = 0; k < layout.subcarriers; ++k) {
+            if (k % HeaderCode::pilot_spacing != HeaderCode::first_pilot(symbol)) {
+                elements.push_back(symbol * layout.subcarriers + k);
+            }
+        }
+    }
+    return elements;
+}
+
+} // namespace
+
+HeaderBytes to_bytes(const Header& header)
+{
+    const auto byte = [](int value) { return static_cast<uint8_t>(value); };
+    return {byte(header.version), byte(header.link_id),       byte(header.length >> 8),
+            byte(header.length),  byte(header.sequence >> 8), byte(header.sequence)};
+}
+
+Header to_header(const HeaderBytes& bytes)
+{
+    return {bytes[0], bytes[1], bytes[2] << 8 | bytes[3], bytes[4] << 8 | bytes[5]};
+}
+
+HeaderCode::HeaderCode(const BurstLayout& layout)
+    : d_cover(gold_qpsk(cover_seed, layout.header_symbols * layout.subcarriers)),
+      d_data_elements(data_elements(layout)),
+      d_code(header_bits, 2 * static_cast<int>(d_data_elements.size()), 2, "crc16", 0, 2),
+      d_codeword(d_code.coded_bits()), d_llr(d_code.coded_bits())
+{
+}
+
+int HeaderCode::first_pilot(int symbol)
+{
+    // Neighbouring symbols fill each other's widest gaps.
+    constexpr std::array<int, pilot_spacing> order{1, 3, 0, 2};
+    return order[symbol % pilot_spacing];
+}
+
+void HeaderCode::encode(const Header& header, Sample* elements)
+{
+    std::array<uint8_t, header_bits> message{};
+    unpack_bytes(to_bytes(header).data(), header_bits / 8, message.data());
+    d_code.encode(message.data(), d_codeword.data());
+    std::copy(d_cover.begin(), d_cover.end(), elements);
+    const uint8_t* bits = d_codeword.data();
+    for (const int element : d_data_elements) {
+        elements[element] = {d_cover[element].real() * static_cast<float>(1 - 2 * bits[0]),
+                             d_cover[element].imag() * static_cast<float>(1 - 2 * bits[1])};
+        bits += 2;
+    }
+}
+
+std::optional<Header> HeaderCode::decode(const Sample* matched)
+{
+    float* llr = d_llr.data();
+    for (const int element : d_data_elements) {
+        *llr++ = 4 * matched[element].real() * d_cover[element].real();
+        *llr++ = 4 * matched[element].imag() * d_cover[element].imag();
+    }
+    std::array<uint8_t, header_bits> message{};
+    uint8_t ok = 0;
+    int iterations = 0;
+    d_code.decode(d_llr.data(), message.data(), &ok, &iterations, 1, decoder_iterations);
+    HeaderBytes bytes{};
+    pack_bytes(message.data(), header_bits / 8, bytes.data());
+    // Zeros pass every check, and are what a decoder makes of silence. No version is 0.
+    if (ok == 0 || bytes[0] == 0) {
+        return std::nullopt;
+    }
+    return to_header(bytes);
+}
+
+} // namespace gr::ringshape

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "modem/header_reader.h"
+
+#include <cmath>
+
+namespace gr::ringshape
+{
+
+HeaderReader::HeaderReader(const BurstLayout& layout)
+    : d_layout(layout), d_code(layout), d_delays(layout),
+      d_forward(layout.fft_size, Fft::Direction::forward), d_body(layout.fft_size),
+      d_bins(layout.fft_size), d_elements(d_code.elements()), d_work(d_code.elements()),
+      d_channel(layout.subcarriers), d_slope(layout.subcarriers)
+{
+}
+
+std::optional<Header> HeaderReader::read(const SampleWindow& window, BurstSync& sync)
+{
+    demodulate(window, sync);
+    match_to_channel(sync);
+    const std::optional<Header> header = d_code.decode(d_work.data());
+    if (header) {
+        train(*header, sync);
+    }
+    return header;
+}
+
+double HeaderReader::time_of(int symbol) const
+{
+    return d_layout.chirp + (symbol + 0.5) * d_layout.header_symbol();
+}
+
+void HeaderReader::demodulate(const SampleWindow& window, const BurstSync& sync)
+{
+    // Other paths may lie on either side of the strongest, so it gets the middle of the prefix.
+    const int size = d_layout.fft_size;
+    const int half = d_layout.subcarriers / 2;
+    const int early = d_layout.prefix / 2;
+    for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
+        const int time =
+            d_layout.chirp + symbol * d_layout.header_symbol() + d_layout.prefix - early;
+        rotate(window.at(sync.start + d_layout.chirp + time, size), size, sync.dc.value(),
+               sync.gain / std::sqrt(size), -sync.frequency * time, -sync.frequency, d_body.data());
+        std::rotate(d_body.begin(), d_body.begin() + early, d_body.end());
+        d_forward(d_body.data(), d_bins.data());
+        Sample* row = &d_elements[static_cast<size_t>(symbol) * d_layout.subcarriers];
+        std::copy_n(d_bins.begin(), half, std::copy_n(d_bins.end() - half, half, row));
+    }
+}
+
+void HeaderReader::match_to_channel(const BurstSync& sync)
+{
+    const int width = d_layout.subcarriers;
+    const auto preamble_symbols = static_cast<float>(2 * d_layout.chirp / d_layout.fft_size);
+    d_delays.denoise(sync.preamble_response.data(), sync.noise / preamble_symbols,
+                     d_channel.data());
+
+    // In a fade the channel changes by more than its size while the header lasts. The pilots give
+    // that change: a least-squares line through the preamble's estimate.
+    double time_energy = 0;
+    for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
+        time_energy += time_of(symbol) * time_of(symbol) / HeaderCode::pilot_spacing;
+    }
+    std::fill(d_slope.begin(), d_slope.end(), 0);
+    for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
+        const auto weight = static_cast<float>(time_of(symbol) / time_energy);
+        for (int k = HeaderCode::first_pilot(symbol); k < width; k += HeaderCode::pilot_spacing) {
+            const int element = symbol * width + k;
+            const Sample seen = product(d_elements[element], std::conj(d_code.pilot(element)));
+            d_slope[k] += weight * (seen - d_channel[k]);
+        }
+    }
+    d_delays.denoise(d_slope.data(), static_cast<float>(sync.noise / time_energy), d_slope.data());
+
+    const float precision = 1 / (sync.noise + 0.1F);
+    for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
+        const auto time = static_cast<float>(time_of(symbol));
+        for (int k = 0; k < width; ++k) {
+            const Sample channel = d_channel[k] + time * d_slope[k];
+            d_work[symbol * width + k] =
+                precision * product(d_elements[symbol * width + k], std::conj(channel));
+        }
+    }
+}
+
+void HeaderReader::train(const Header& header, BurstSync& sync)
+{
+    const int width = d_layout.subcarriers;
+    d_code.encode(header, d_work.data());
+    for (size_t i = 0; i < d_work.size(); ++i) {
+        d_work[i] = product(d_elements[i], std::conj(d_work[i]));
+    }
+    const auto response = [&](int symbol) { return &d_work[static_cast<size_t>(symbol) * width]; };
+
+    // A line through the symbols' phases and the preamble's, which is 0 at time 0.
+    const double weight = 2.0 * d_layout.chirp / d_layout.fft_size + d_layout.header_symbols;
+    double times = 0;
+    double squares = 0;
+    double phases = 0;
+    double products = 0;
+    for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
+        const double phase = std::arg(inner_product(response(symbol), d_channel.data(), width));
+        times += time_of(symbol);
+        squares += time_of(symbol) * time_of(symbol);
+        phases += phase;
+        products += time_of(symbol) * phase;
+    }
+    const double spread = squares - times * times / weight;
+    const double slope = (products - times * phases / weight) / spread;
+    sync.frequency += slope / (2 * M_PI);
+    sync.frequency_weight = 2.0 * width * sync.snr() * spread;
+
+    sync.header_response.assign(width, 0);
+    for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
+        const Sample back(std::polar(1.0 / d_layout.header_symbols, -slope * time_of(symbol)));
+        for (int k = 0; k < width; ++k) {
+            sync.header_response[k] += product(response(symbol)[k], back);
+        }
+    }
+}
+
+} // namespace gr::ringshape

@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "modem/kernels.h"
+
+#include "simd/planes.h"
+
+#include <algorithm>
+#include <cmath>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "modem/kernels.cc"
+#include <hwy/foreach_target.h>
+
+#include "simd/float_math-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace gr::ringshape::HWY_NAMESPACE
+{
+using namespace floats;
+using Complex = std::complex<float>;
+
+struct Complexes {
+    Floats re;
+    Floats im;
+};
+
+HWY_INLINE Complexes load_complex(const Complex* from)
+{
+    Complexes values{all(0), all(0)};
+    hn::LoadInterleaved2(Tag(), components(from), values.re, values.im);
+    return values;
+}
+
+HWY_INLINE Complexes times(Complexes a, Complexes b)
+{
+    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+HWY_INLINE Floats power_of(Complexes values)
+{
+    return values.re * values.re + values.im * values.im;
+}
+
+HWY_INLINE float total(Floats values)
+{
+    return hn::GetLane(hn::SumOfLanes(Tag(), values));
+}
+
+Moments moments_loop(const Complex* samples, int count, Complex origin)
+{
+    Complexes sum{all(0), all(0)};
+    Floats energy = all(0);
+    int i = 0;
+    for (; i + lanes <= count; i += lanes) {
+        Complexes x = load_complex(samples + i);
+        x = {x.re - all(origin.real()), x.im - all(origin.imag())};
+        sum = {sum.re + x.re, sum.im + x.im};
+        energy = energy + power_of(x);
+    }
+    Moments result{{total(sum.re), total(sum.im)}, total(energy)};
+    for (; i < count; ++i) {
+        result.sum += samples[i] - origin;
+        result.energy += energy_of(samples[i] - origin);
+    }
+    return result;
+}
+
+void powers_loop(const Complex* samples, int count, float* out)
+{
+    int i = 0;
+    for (; i + lanes <= count; i += lanes) {
+        store(power_of(load_complex(samples + i)), out + i);
+    }
+    for (; i < count; ++i) {
+        out[i] = energy_of(samples[i]);
+    }
+}
+
+float peak_power_loop(const Complex* samples, int count)
+{
+    Floats peaks = all(0);
+    int i = 0;
+    for (; i + lanes <= count; i += lanes) {
+        peaks = hn::Max(peaks, power_of(load_complex(samples + i)));
+    }
+    float peak = hn::GetLane(hn::MaxOfLanes(Tag(), peaks));
+    for (; i < count; ++i) {
+        peak = std::max(peak, energy_of(samples[i]));
+    }
+    return peak;
+}
+
+bool all_below_loop(const float* values, int count, float limit)
+{
+    int outside = 0;
+    for (int i = 0; i < count; ++i) {
+        outside |= std::abs(values[i]) < limit ? 0 : 1;
+    }
+    return outside == 0;
+}
+
+Complex inner_product_loop(const Complex* a, const Complex* b, int count)
+{
+    Complexes sum{all(0), all(0)};
+    int i = 0;
+    for (; i + lanes <= count; i += lanes) {
+        const Complexes y = load_complex(b + i);
+        const Complexes term = times(load_complex(a + i), {y.re, hn::Neg(y.im)});
+        sum = {sum.re + term.re, sum.im + term.im};
+    }
+    Complex result(total(sum.re), total(sum.im));
+    for (; i < count; ++i) {
+        result += product(a[i], std::conj(b[i]));
+    }
+    return result;
+}
+
+void rotate_loop(const Complex* in, int count, Complex dc, std::complex<double> first,
+                 std::complex<double> step, Complex* out)
+{
+    // Phasors for one vector, by doubling; `step` ends as the turn from vector to vector.
+    Complex phasors[lanes] = {Complex(first)};
+    for (int known = 1; known < lanes; known *= 2) {
+        for (int i = 0; i < known; ++i) {
+            phasors[known + i] = product(phasors[i], Complex(step));
+        }
+        step = product(step, step);
+    }
+    Complexes turn = load_complex(phasors);
+    const Complexes advance{all(static_cast<float>(step.real())),
+                            all(static_cast<float>(step.imag()))};
+    int i = 0;
+    for (; i + lanes <= count; i += lanes) {
+        const Complexes x = load_complex(in + i);
+        const Complexes y = times({x.re - all(dc.real()), x.im - all(dc.imag())}, turn);
+        hn::StoreInterleaved2(y.re, y.im, Tag(), components(out + i));
+        turn = times(turn, advance);
+    }
+    hn::StoreInterleaved2(turn.re, turn.im, Tag(), components(phasors));
+    for (int lane = 0; i + lane < count; ++lane) {
+        out[i + lane] = product(in[i + lane] - dc, phasors[lane]);
+    }
+}
+
+} // namespace gr::ringshape::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace gr::ringshape
+{
+
+using Complex = std::complex<float>;
+
+HWY_EXPORT(moments_loop);
+HWY_EXPORT(powers_loop);
+HWY_EXPORT(peak_power_loop);
+HWY_EXPORT(inner_product_loop);
+HWY_EXPORT(all_below_loop);
+HWY_EXPORT(rotate_loop);
+
+Moments moments(const Complex* samples, int count, Complex origin)
+{
+    return HWY_DYNAMIC_DISPATCH(moments_loop)(samples, count, origin);
+}
+
+void powers(const Complex* samples, int count, float* out)
+{
+    HWY_DYNAMIC_DISPATCH(powers_loop)(samples, count, out);
+}
+
+float peak_power(const Complex* samples, int count)
+{
+    return HWY_DYNAMIC_DISPATCH(peak_power_loop)(samples, count);
+}
+
+bool all_below(const Complex* samples, int count, float limit)
+{
+    return HWY_DYNAMIC_DISPATCH(all_below_loop)(components(samples), 2 * count, limit);
+}
+
+Complex inner_product(const Complex* a, const Complex* b, int count)
+{
+    return HWY_DYNAMIC_DISPATCH(inner_product_loop)(a, b, count);
+}
+
+void rotate(const Complex* in, int count, Complex dc, double gain, double turns,
+            double turns_per_item, Complex* out)
+{
+    // Rounding errors add up along a run of phasors, so each run starts from the exact angle.
+    constexpr int run = 2048;
+    const std::complex<double> step = std::polar(1.0, 2 * M_PI * turns_per_item);
+    for (int i = 0; i < count; i += run) {
+        const std::complex<double> first =
+            std::polar(gain, 2 * M_PI * (turns + i * turns_per_item));
+        HWY_DYNAMIC_DISPATCH(rotate_loop)
+        (in + i, std::min(run, count - i), dc, first, step, out + i);
+    }
+}
+
+} // namespace gr::ringshape
+#endif

@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <algorithm>
+#include <complex>
+
+namespace gr::ringshape
+{
+
+// The modem's loops over every sample.
+
+struct Moments {
+    std::complex<float> sum;
+    float energy = 0;
+
+    //! The energy that is left once the mean of these `count` samples is removed.
+    float spread(int count) const
+    {
+        return std::max(0.F, energy - std::norm(sum) / static_cast<float>(count));
+    }
+};
+
+//! Of the samples less `origin`. An origin near their mean keeps spread() precise.
+Moments moments(const std::complex<float>* samples, int count, std::complex<float> origin = 0);
+
+void powers(const std::complex<float>* samples, int count, float* out);
+float peak_power(const std::complex<float>* samples, int count);
+
+//! The sum of a conj(b).
+std::complex<float> inner_product(const std::complex<float>* a, const std::complex<float>* b,
+                                  int count);
+
+//! out[i] = (in[i] - dc) gain exp(2 pi j (turns + i turns_per_item)). `out` may be `in`.
+void rotate(const std::complex<float>* in, int count, std::complex<float> dc, double gain,
+            double turns, double turns_per_item, std::complex<float>* out);
+
+//! Whether every |I| and |Q| is a number under `limit`.
+bool all_below(const std::complex<float>* samples, int count, float limit);
+
+} // namespace gr::ringshape

@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/ringshape/link.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <stdexcept>
+#include <vector>
+
+namespace gr::ringshape
+{
+
+//! The recent part of a stream, addressed by each sample's number in the stream.
+class SampleWindow
+{
+public:
+    //! Begins a new stream at `position`, after `history` zeros.
+    void restart(int64_t position, int history)
+    {
+        d_origin = position;
+        d_begin = position - history;
+        d_end = d_begin;
+        d_needed = d_begin;
+        std::fill_n(extend(history), history, 0);
+    }
+
+    //! The stream's first true sample.
+    int64_t origin() const { return d_origin; }
+    int64_t end() const { return d_end; }
+
+    //! Room for the next samples, which the caller fills.
+    Sample* extend(int count)
+    {
+        if (held() + count > d_samples.size()) {
+            const int64_t spare = std::clamp(d_needed, d_begin, d_end) - d_begin;
+            std::copy(d_samples.data() + spare, d_samples.data() + held(), d_samples.data());
+            d_begin += spare;
+            // With this much room, moving the needed samples down is a small part of the work.
+            d_samples.resize(std::max(d_samples.size(), 3 * (held() + count)));
+        }
+        d_end += count;
+        return d_samples.data() + held() - count;
+    }
+
+    void release_before(int64_t position) { d_needed = position; }
+
+    const Sample* at(int64_t position, int count) const
+    {
+        if (position < d_begin || position + count > d_end) {
+            throw std::logic_error("the burst receiver read outside the samples that it holds");
+        }
+        return d_samples.data() + (position - d_begin);
+    }
+
+private:
+    size_t held() const { return static_cast<size_t>(d_end - d_begin); }
+
+    std::vector<Sample> d_samples;
+    int64_t d_origin = 0;
+    int64_t d_begin = 0;
+    int64_t d_needed = 0;
+    int64_t d_end = 0;
+};
+
+} // namespace gr::ringshape

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "arrays.h"
+#include "channel/impairments.h"
+#include "modem/burst_receiver.h"
+#include "modem/burst_transmitter.h"
+
+#include <mutex>
+
+namespace gr::ringshape
+{
+namespace
+{
+
+//! These classes keep state and run without the GIL, so Python's threads take turns at each.
+template <class Core>
+class Guarded
+{
+public:
+    template <class... Arguments>
+    explicit Guarded(Arguments... arguments) : d_core(std::move(arguments)...)
+    {
+    }
+
+    template <class Work>
+    auto with(const Work& work)
+    {
+        const py::gil_scoped_release unlocked;
+        const std::lock_guard lock(d_mutex);
+        return work(d_core);
+    }
+
+private:
+    std::mutex d_mutex;
+    Core d_core;
+};
+
+Array<Sample> as_array(const std::vector<Sample>& samples)
+{
+    return Array<Sample>(static_cast<py::ssize_t>(samples.size()), samples.data());
+}
+
+Array<Sample> transmit_burst(Guarded<BurstTransmitter>& guarded, const std::string& data,
+                             const std::string& name)
+{
+    return as_array(guarded.with([&](BurstTransmitter& modem) {
+        const auto* bytes = reinterpret_cast<const uint8_t*>(data.data());
+        std::vector<Sample> samples(modem.start(modem.link(name), bytes, data.size()));
+        modem.read(samples.data(), static_cast<int64_t>(samples.size()));
+        return samples;
+    }));
+}
+
+//! The fields of Python's Packet, for each packet.
+py::list receive_bursts(Guarded<BurstReceiver>& guarded, const Array<Sample>& samples, bool is_last)
+{
+    std::vector<std::pair<ReceivedPacket, std::string>> packets;
+    guarded.with([&](BurstReceiver& modem) {
+        modem.on_packet = [&](const ReceivedPacket& packet) {
+            packets.emplace_back(packet, std::string(packet.data, packet.data + packet.length));
+        };
+        modem.receive(samples.data(), samples.size());
+        if (is_last) {
+            modem.flush();
+        }
+    });
+    py::list fields;
+    for (const auto& [packet, data] : packets) {
+        const double time =
+            static_cast<double>(packet.sample) / packet.link->link.sizes().sample_rate;
+        fields.append(py::make_tuple(py::bytes(data), packet.crc_ok, packet.link->name,
+                                     packet.sequence, packet.sample, time, packet.snr_db,
+                                     packet.carrier_offset_hz, packet.clock_offset_ppm,
+                                     packet.level_db, packet.frames, packet.failed_frames));
+    }
+    return fields;
+}
+
+Array<Sample> impair(Guarded<RadioImpairments>& guarded, const Array<Sample>& samples, bool is_last)
+{
+    return as_array(guarded.with([&](RadioImpairments& radio) {
+        radio.write(samples.data(), samples.size());
+        if (is_last) {
+            radio.flush();
+        }
+        std::vector<Sample> out(radio.pending());
+        out.resize(radio.read(out.data(), out.size()));
+        return out;
+    }));
+}
+
+} // namespace
+
+void bind_modem(py::module_& module)
+{
+    py::class_<BurstLink>(module, "BurstLink").def(py::init<int, std::string, Link>());
+    py::class_<Guarded<BurstTransmitter>>(module, "BurstTransmitter")
+        .def(py::init<BurstLinks, double>())
+        .def("transmit", transmit_burst)
+        .def("clipped_samples", [](Guarded<BurstTransmitter>& guarded) {
+            return guarded.with([](BurstTransmitter& modem) { return modem.clipped_samples(); });
+        });
+    py::class_<Guarded<BurstReceiver>>(module, "BurstReceiver")
+        .def(py::init<BurstLinks>())
+        .def("receive", receive_bursts)
+        .def("counters", [](Guarded<BurstReceiver>& guarded) {
+            return guarded.with([](BurstReceiver& modem) { return modem.counters(); });
+        });
+    py::class_<ImpairmentSettings>(module, "ImpairmentSettings")
+        .def(py::init<double, double, double, double, double, std::complex<double>, double>());
+    py::class_<Guarded<RadioImpairments>>(module, "RadioImpairments")
+        .def(py::init<double, ImpairmentSettings>())
+        .def("apply", impair);
+}
+
+} // namespace gr::ringshape
