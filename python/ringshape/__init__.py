@@ -6,6 +6,7 @@ from typing import Any
 
 from .channel import Channel as Channel
 from .delay_profile import DelayProfile as DelayProfile
+from .impairment_model import Impairments as Impairments
 from .ldpc import Ldpc as Ldpc
 from .ldpc import TransportCode as TransportCode
 from .link import Link as Link
