@@ -176,7 +176,7 @@ def _loopback() -> Finding:
     answer = _ask_package(
         "from gnuradio.ringshape import Link, _loopback\n"
         "link = Link.preset('rings-qpsk-23')\n"
-        "errors = _loopback.bit_errors(link, 'awgn', snr_db=30, frames=20).sum()\n"
+        "errors = _loopback.wrong_bits(link, 'awgn', snr_db=30, frames=20).sum()\n"
         "if errors: raise SystemExit(f'{errors} wrong bits in 20 frames')\n"
         "print('20 frames through a flowgraph without an error')"
     )

@@ -10,8 +10,8 @@ from .hier_blocks import receiver, transmitter
 from .link import Link
 
 
-def bit_errors(link: Link, profile: str, snr_db: float, frames: int) -> NDArray[np.int64]:
-    """The number of wrong payload bits in each frame."""
+def wrong_bits(link: Link, profile: str, snr_db: float, frames: int) -> NDArray[np.bool_]:
+    """[frames, payload_bits], true where a bit arrived wrong."""
     sent = np.random.default_rng(0).integers(0, 2, (frames, link.payload_bits), np.uint8)
     flowgraph, sink = gr.top_block(), blocks.vector_sink_b()
     flowgraph.connect(
@@ -23,5 +23,4 @@ def bit_errors(link: Link, profile: str, snr_db: float, frames: int) -> NDArray[
     )
     flowgraph.run()
     received = np.array(sink.data(), np.uint8).reshape(sent.shape)
-    errors: NDArray[np.int64] = (sent != received).sum(axis=1)
-    return errors
+    return np.not_equal(sent, received)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from gnuradio import ringshape as rs
-from gnuradio.ringshape._loopback import bit_errors
+from gnuradio.ringshape._loopback import wrong_bits
 
 pytestmark = [pytest.mark.unsanitized, pytest.mark.xdist_group("grc_examples")]
 
@@ -66,6 +66,6 @@ def test_the_headless_example_prints_error_rates_and_exits(run):
     rates = re.search(r"qpsk-r34 at 10 dB, 300 frames: FER (\S+), BER (\S+)", printed)
     # The same fades and noise, but another payload.
     link = rs.Link.preset("qpsk-r34")
-    errors = bit_errors(link, "veh-a", 10, 300)
+    errors = wrong_bits(link, "veh-a", 10, 300).sum(axis=1)
     assert float(rates[1]) == pytest.approx((errors > 0).mean(), rel=0.25)
     assert float(rates[2]) == pytest.approx(errors.mean() / link.payload_bits, rel=0.25)

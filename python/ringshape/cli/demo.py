@@ -6,7 +6,7 @@ import click
 LINKS = {
     "qpsk-r34": "no shaping",
     "rings-qpsk-23": "the paper's rings; no code protects the shaping bits",
-    "coded-1.5": "coded rings; the LDPC code protects every bit",
+    "coded-1.5": "coded rings: every bit protected, at a lower code rate and with fewer pilots",
 }
 SNRS_DB = (6, 9, 12, 15, 18)
 
@@ -15,14 +15,14 @@ SNRS_DB = (6, 9, 12, 15, 18)
 @click.option(
     "--frames",
     type=click.IntRange(1, 20_000),
-    default=500,
+    default=1000,
     show_default=True,
     help="Frames at each SNR.",
 )
 @click.option("--plot", type=click.Path(dir_okay=False), help="Draw the curves: PNG, SVG or PDF.")
 def command(frames: int, plot: str | None) -> None:
     """Run shaped and unshaped links through flowgraphs over the Veh-A channel."""
-    from .._loopback import bit_errors
+    from .._loopback import wrong_bits
     from ..link import Link
     from ..sim.counts import Counts
     from ..sim.points import Curve, Point
@@ -38,15 +38,18 @@ def command(frames: int, plot: str | None) -> None:
         link = Link.preset(name)
         click.echo(f"  {name:15}{summary}")
         curve = Curve(name, "veh-a", doppler_hz=815, receiver=link.settings["receiver"])
-        counts = [
-            Counts.of_frames(bit_errors(link, "veh-a", snr, frames), link.payload_bits)
-            for snr in SNRS_DB
-        ]
+        counts, protected = [], []
+        for snr_db in SNRS_DB:
+            wrong = wrong_bits(link, "veh-a", snr_db, frames)
+            counts.append(Counts.of_frames(wrong.sum(axis=1), link.payload_bits))
+            protected.append(wrong[:, : link.checked_bits].mean())
         points += [Point(curve, *point) for point in zip(SNRS_DB, counts, strict=True)]
         described = [name, str(link.payload_bits), curve.receiver]
         rows.append([*described, "frames", *(f"{own.fer.value:.1%}" for own in counts)])
         rows.append(["", "", "", "bits", *(f"{own.ber.value:.2%}" for own in counts)])
-    click.echo(f"\n{aligned(rows, left=(0, 2, 3))}\n\nEqual mean power, every payload bit counted.")
+        if link.checked_bits < link.payload_bits:
+            rows.append(["", "", "", "LDPC bits only", *(f"{rate:.2%}" for rate in protected)])
+    click.echo(f"\n{aligned(rows, left=(0, 2, 3))}\n\nAll links send at the same mean power.")
     if plot:
         Results(points).plot(plot)
         click.echo(f"Curves with 95% intervals: {plot}")
