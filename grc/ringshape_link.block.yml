@@ -204,20 +204,16 @@ parameters:
 
 value: >-
     ${ ringshape.Link.preset(preset, **overrides) if source == 'preset' else
-    link_file.load_link(path, **overrides) if source == 'file' else
+    ringshape.load_link(path, **overrides) if source == 'file' else
     ringshape.Link(**{k: v for k, v in locals().items() if k in ringshape.settings.DEFAULTS}) }
 
 templates:
-    imports: |-
-        from gnuradio import ringshape
-        % if source == 'file':
-        from gnuradio.ringshape import link_file
-        % endif
+    imports: from gnuradio import ringshape
     var_make: |-
         % if source == 'preset':
         self.${id} = ${id} = ringshape.Link.preset(${preset}, **${overrides})
         % elif source == 'file':
-        self.${id} = ${id} = link_file.load_link(${path}, **${overrides})
+        self.${id} = ${id} = ringshape.load_link(${path}, **${overrides})
         % else:
         self.${id} = ${id} = ringshape.Link(
             resource_blocks=${resource_blocks}, subcarrier_spacing=${subcarrier_spacing},

@@ -46,9 +46,9 @@ def command(frames: int, plot: str | None) -> None:
         points += [Point(curve, *point) for point in zip(SNRS_DB, counts, strict=True)]
         described = [name, str(link.payload_bits), curve.receiver]
         rows.append([*described, "frames", *(f"{own.fer.value:.1%}" for own in counts)])
-        rows.append(["", "", "", "bits", *(f"{own.ber.value:.2%}" for own in counts)])
+        rows.append(["", "", "", "bits", *(f"{own.ber.value:.3%}" for own in counts)])
         if link.checked_bits < link.payload_bits:
-            rows.append(["", "", "", "LDPC bits only", *(f"{rate:.2%}" for rate in protected)])
+            rows.append(["", "", "", "LDPC bits only", *(f"{rate:.3%}" for rate in protected)])
     click.echo(f"\n{aligned(rows, left=(0, 2, 3))}\n\nAll links send at the same mean power.")
     if plot:
         Results(points).plot(plot)
