@@ -39,7 +39,7 @@ float plausible_scale(const BlockCode& code, const float* llr)
     // that every machine gets the same factor.
     const double rate = static_cast<double>(code.k) / code.n;
     const double wanted = code.k * (6.2 + 7 * rate * rate * rate * rate);
-    return std::clamp(wanted / std::max(sum, 1e-30), 1.0, 1e30);
+    return std::clamp(wanted / std::max(sum, 1e-30), 1e-30, 1e30);
 }
 
 } // namespace
@@ -50,13 +50,35 @@ bool BlockDecoder::decode(const BlockCode& code, const float* llr, uint8_t* mess
     thread_local BlockDecoder this_threads;
     BlockDecoder& decoder = this_threads;
     decoder.prepare(code, false);
-    if (decoder.take_input(llr, 1) < least_llr_per_bit * steps_per_llr * code.k) {
-        decoder.take_input(llr, plausible_scale(code, llr));
+    const bool too_small = decoder.take_input(llr, 1) < least_llr_per_bit * steps_per_llr * code.k;
+    if (too_small) {
+        decoder.take_input(llr, std::max(plausible_scale(code, llr), 1.0f));
     }
-    decoder.d_kernels->load(code.schedule, decoder.d_memory);
+    decoder.restart();
     iterations = decoder.iterate(limit);
     decoder.message(message);
+    if (decoder.converged() || too_small) {
+        return decoder.converged();
+    }
+    // LLRs that are several times too large clip to hard decisions. True ones from a fading
+    // channel look the same, so only a failure tells the two apart.
+    const float scale = plausible_scale(code, llr);
+    if (scale < 0.5f) {
+        decoder.take_input(llr, scale);
+        decoder.restart();
+        decoder.iterate(limit);
+        if (decoder.converged()) {
+            decoder.message(message);
+        }
+    }
     return decoder.converged();
+}
+
+void BlockDecoder::restart()
+{
+    d_kernels->load(d_code->schedule, d_memory);
+    d_fresh = true;
+    d_converged = false;
 }
 
 void BlockDecoder::prepare(const BlockCode& code, bool soft_output)
@@ -69,8 +91,6 @@ void BlockDecoder::prepare(const BlockCode& code, bool soft_output)
                 soft_output ? d_held.reserve(schedule.belief_bytes) : nullptr};
     d_by_bit.reserve(code.n);
     d_by_position.reserve(schedule.positions);
-    d_fresh = true;
-    d_converged = false;
     std::memset(d_memory.input, 0, schedule.positions);
 }
 
@@ -102,7 +122,7 @@ void BlockDecoder::start(const BlockCode& code, const float* llr)
 {
     prepare(code, true);
     take_input(llr, 1);
-    d_kernels->load(code.schedule, d_memory);
+    restart();
 }
 
 void BlockDecoder::update(const float* llr)

@@ -14,102 +14,111 @@ namespace gr::ringshape::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
-constexpr hn::ScalableTag<int8_t> soft_tag;
-constexpr hn::ScalableTag<uint8_t> size_tag;
-constexpr int lanes = hn::MaxLanes(soft_tag);
-//! LLRs in steps, one check or bit to a lane.
-using Soft = hn::Vec<decltype(soft_tag)>;
-//! Their magnitudes, up to 128.
-using Size = hn::Vec<decltype(size_tag)>;
-
-#ifndef LM
-#define LM 63
-#endif
-#ifndef TB
-#define TB 4, 4, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 1, 1, 1, 0
-#endif
-#ifndef TF
-#define TF TB
-#endif
-constexpr uint8_t largest_message = LM;
-//! log(1 + exp(-x)) in steps.
-alignas(16) constexpr uint8_t softplus_table[16] = {TB};
-alignas(16) constexpr uint8_t final_table[16] = {TF};
-
-HWY_INLINE Size size_of(Soft value)
-{
-    return hn::BitCast(size_tag, hn::Abs(value));
-}
-
-HWY_INLINE Size softplus(Size x, const uint8_t* table = softplus_table)
-{
-    const Size index = hn::Min(x, hn::Set(size_tag, 15));
-#if HWY_TARGET == HWY_SCALAR
-    return hn::Set(size_tag, table[hn::GetLane(index)]);
-#else
-    return hn::TableLookupBytes(hn::LoadDup128(size_tag, table), index);
-#endif
-}
-
 //! `value`, negated in the lanes where `sign` is negative.
-HWY_INLINE Soft times_sign(Soft value, Soft sign)
+template <class Vector>
+HWY_INLINE Vector times_sign(Vector value, Vector sign)
 {
-    const Soft zero = hn::Zero(soft_tag);
+    const hn::DFromV<Vector> tag;
+    // Highway 1.0 has no conditional negation. On x86 it saves one operation in twenty.
 #if HWY_TARGET == HWY_AVX3
-    return Soft{
-        _mm512_mask_sub_epi8(value.raw, _mm512_movepi8_mask(sign.raw), zero.raw, value.raw)};
+    const auto negative = hn::MaskFromVec(sign).raw;
+    if constexpr (sizeof(Vector) == 64) {
+        return Vector{_mm512_mask_sub_epi8(value.raw, negative, hn::Zero(tag).raw, value.raw)};
+    } else {
+        return Vector{_mm256_mask_sub_epi8(value.raw, negative, hn::Zero(tag).raw, value.raw)};
+    }
+#elif HWY_TARGET == HWY_AVX2
+    return Vector{_mm256_sign_epi8(value.raw, hn::Or(sign, hn::Set(tag, 1)).raw)};
 #else
-    const Soft negative = hn::VecFromMask(soft_tag, hn::Lt(sign, zero));
+    const Vector negative = hn::VecFromMask(tag, hn::Lt(sign, hn::Zero(tag)));
     return hn::Sub(hn::Xor(value, negative), negative);
 #endif
 }
 
-//! A vector of parity checks under the approximate-min* rule (Jones, Valles, Smith, Villasenor):
-//! the weakest input is answered with the box-plus of all others, as in sum-product, and every
-//! other input with the box-plus of all. For magnitudes,
+//! A vector of parity checks under the approximate-min* rule of Jones, Valles, Smith and
+//! Villasenor: the weakest input is answered with the box-plus of all others, as in sum-product,
+//! and every other input with the box-plus of all. For magnitudes,
 //! a [+] b = min(a, b) - softplus(|a - b|) + softplus(a + b).
+template <class Tag>
 class CheckNode
 {
 public:
-    HWY_INLINE CheckNode(Soft first, Soft second)
-        : d_signs(hn::Xor(first, second)), d_weakest(hn::Min(size_of(first), size_of(second))),
-          d_others(hn::Max(size_of(first), size_of(second)))
-    {
-    }
+    //! LLRs in steps, one check to a lane.
+    using Soft = hn::Vec<Tag>;
 
-    HWY_INLINE void add(Soft input)
+    HWY_INLINE CheckNode(const Soft* inputs, int count, uint8_t largest_message)
     {
-        d_signs = hn::Xor(d_signs, input);
-        const Size stronger = hn::Max(d_weakest, size_of(input));
-        d_weakest = hn::Min(d_weakest, size_of(input));
-        // Neither is the weakest input, so softplus(a + b) is small enough to leave out.
-        const Size low = hn::Min(d_others, stronger);
-        d_others = hn::SaturatedSub(low, softplus(hn::Sub(hn::Max(d_others, stronger), low)));
-    }
-
-    //! Call once, after the last input.
-    HWY_INLINE void close()
-    {
-        const Size others = hn::Min(d_others, hn::Set(size_tag, largest_message));
-        const Size low = hn::Min(d_weakest, others);
-        const Size high = hn::Max(d_weakest, others);
-        const Size all = hn::SaturatedSub(hn::Add(low, softplus(hn::Add(low, high), final_table)),
-                                          softplus(hn::Sub(high, low), final_table));
-        d_to_weakest = times_sign(hn::BitCast(soft_tag, others), d_signs);
-        d_to_others = times_sign(hn::BitCast(soft_tag, all), d_signs);
+        Soft signs = hn::Xor(inputs[0], inputs[1]);
+        d_weakest = hn::Min(size_of(inputs[0]), size_of(inputs[1]));
+        // Each box-plus waits long for the one before, so two chains of them run side by side.
+        const bool split = count > 4;
+        Size chains[2] = {hn::Max(size_of(inputs[0]), size_of(inputs[1])), d_weakest};
+#pragma GCC unroll 19
+        for (int i = 2; i < count; ++i) {
+            signs = hn::Xor(signs, inputs[i]);
+            const Size stronger = hn::Max(d_weakest, size_of(inputs[i]));
+            d_weakest = hn::Min(d_weakest, size_of(inputs[i]));
+            Size& chain = chains[split ? i % 2 : 0];
+            chain = split && i == 3 ? stronger : strong_box_plus(chain, stronger);
+        }
+        const Size others = hn::Min(split ? strong_box_plus(chains[0], chains[1]) : chains[0],
+                                    constant(largest_message));
+        // The box-plus of all understates each answer by that input's own share, which matters
+        // when inputs are few. The allowance for it is fitted to error rates.
+        const Size all = box_plus(d_weakest, hn::Add(others, constant(10 / count)));
+        d_to_weakest = times_sign(hn::BitCast(Tag(), others), signs);
+        d_to_others = times_sign(hn::BitCast(Tag(), all), signs);
     }
 
     //! The message for one of the inputs.
     HWY_INLINE Soft answer(Soft input) const
     {
-        const auto weakest = hn::RebindMask(soft_tag, hn::Eq(size_of(input), d_weakest));
+        const auto weakest = hn::RebindMask(Tag(), hn::Eq(size_of(input), d_weakest));
         return times_sign(hn::IfThenElse(weakest, d_to_weakest, d_to_others), input);
     }
 
 private:
-    Soft d_signs;
+    using SizeTag = hn::RebindToUnsigned<Tag>;
+    //! Magnitudes, up to 128.
+    using Size = hn::Vec<SizeTag>;
+
+    static HWY_INLINE Size constant(uint8_t value)
+    {
+        return hn::Set(SizeTag(), value);
+    }
+    static HWY_INLINE Size size_of(Soft value)
+    {
+        return hn::BitCast(SizeTag(), hn::Abs(value));
+    }
+
+    //! log(1 + exp(-x)), in steps.
+    static HWY_INLINE Size softplus(Size x)
+    {
+        alignas(16) static constexpr uint8_t table[16] = {4, 4, 3, 3, 2, 2, 2, 2,
+                                                          1, 1, 1, 1, 1, 1, 1, 0};
+        const Size index = hn::Min(x, constant(15));
+#if HWY_TARGET == HWY_SCALAR
+        return constant(table[hn::GetLane(index)]);
+#else
+        return hn::TableLookupBytes(hn::LoadDup128(SizeTag(), table), index);
+#endif
+    }
+
+    static HWY_INLINE Size box_plus(Size a, Size b)
+    {
+        const Size low = hn::Min(a, b);
+        return hn::SaturatedSub(hn::Add(low, softplus(hn::Add(a, b))),
+                                softplus(hn::Sub(hn::Max(a, b), low)));
+    }
+
+    //! For inputs other than the weakest, softplus(a + b) is small enough to leave out.
+    static HWY_INLINE Size strong_box_plus(Size a, Size b)
+    {
+        const Size low = hn::Min(a, b);
+        return hn::SaturatedSub(low, softplus(hn::Sub(hn::Max(a, b), low)));
+    }
+
     Size d_weakest;
-    Size d_others;
     Soft d_to_weakest;
     Soft d_to_others;
 };

@@ -70,14 +70,20 @@ Schedule::Schedule(const LiftedGraph& graph, int k, const RateMatcher& matcher)
     }
 
     std::vector<size_t> visited(visits.size());
+    std::vector<int> last_layer(visits.size(), -1);
     for (const int row : order) {
-        const auto& edges = graph.rows[row];
+        auto edges = graph.rows[row];
         Layer layer{};
         layer.degree = edges.size() - (row >= core_rows);
         layer.parity = row < core_rows ? -1 : edges.back().column * z;
         layer.messages = message_bytes;
         message_bytes += layer.degree * whole_vectors(z);
 
+        // The columns that the layers just before have written come last, so that work on this
+        // one can begin before those are done.
+        std::stable_sort(edges.begin(), edges.begin() + layer.degree, [&](auto a, auto b) {
+            return last_layer[a.column] < last_layer[b.column];
+        });
         const auto list_reads = [&](bool settled) {
             const int first = offsets.size();
             for (int check = 0; check < z; check += stride) {
@@ -95,6 +101,7 @@ Schedule::Schedule(const LiftedGraph& graph, int k, const RateMatcher& matcher)
         layer.writes = offsets.size();
         for (int e = 0; e < layer.degree; ++e) {
             offsets.push_back(visits[edges[e].column][visited[edges[e].column]++].slot);
+            last_layer[edges[e].column] = layers.size();
         }
         layers.push_back(layer);
     }

@@ -2,7 +2,6 @@
 #include "fec/soft_bits.h"
 
 #include <algorithm>
-#include <cstdlib>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fec/soft_bits.cc"
@@ -15,9 +14,11 @@ namespace gr::ringshape::HWY_NAMESPACE
 namespace hn = hwy::HWY_NAMESPACE;
 
 using Floats = hn::ScalableTag<float>;
-using Whole = hn::Vec<hn::RebindToSigned<Floats>>;
+using Bytes = hn::ScalableTag<int8_t>;
+constexpr int byte_lanes = hn::MaxLanes(Bytes());
 
-HWY_INLINE Whole nearest_steps(const float* llr, float factor)
+//! Floats whose lowest bytes are the steps.
+HWY_INLINE hn::Vec<Floats> nearest_steps(const float* llr, float factor)
 {
     const Floats tag;
     const auto limit = hn::Set(tag, largest_input);
@@ -25,30 +26,42 @@ HWY_INLINE Whole nearest_steps(const float* llr, float factor)
     const auto number = hn::IfThenZeroElse(hn::IsNaN(scaled), scaled);
     // The sum has no fraction bits, so it holds the rounded value in its low bits. Unlike
     // NearestInt, this breaks ties alike on every target.
-    const auto rounder = hn::Set(tag, 0x1.8p23f);
-    const auto sum = hn::Add(hn::Min(hn::Max(number, hn::Neg(limit)), limit), rounder);
-    const hn::RebindToSigned<Floats> whole;
-    return hn::Sub(hn::BitCast(whole, sum), hn::BitCast(whole, rounder));
+    return hn::Add(hn::Min(hn::Max(number, hn::Neg(limit)), limit), hn::Set(tag, 0x1.8p23f));
+}
+
+HWY_INLINE hn::Vec<Bytes> vector_of_steps(const float* llr, float factor)
+{
+#if HWY_TARGET == HWY_SCALAR
+    const auto word = hn::BitCast(hn::RebindToSigned<Floats>(), nearest_steps(llr, factor));
+    return hn::Set(Bytes(), static_cast<int8_t>(hn::GetLane(word)));
+#else
+    const hn::Repartition<uint16_t, Floats> halves;
+    hn::Vec<decltype(halves)> quarter[4];
+    for (int i = 0; i < 4; ++i) {
+        quarter[i] = hn::BitCast(halves, nearest_steps(llr + i * byte_lanes / 4, factor));
+    }
+    const hn::RebindToUnsigned<Bytes> bytes;
+    const auto low = hn::BitCast(bytes, hn::ConcatEven(halves, quarter[1], quarter[0]));
+    const auto high = hn::BitCast(bytes, hn::ConcatEven(halves, quarter[3], quarter[2]));
+    return hn::BitCast(Bytes(), hn::ConcatEven(bytes, high, low));
+#endif
 }
 
 int64_t to_steps(const float* HWY_RESTRICT llr, int8_t* HWY_RESTRICT steps, int count, float scale)
 {
-    constexpr int lanes = hn::MaxLanes(Floats());
-    const hn::Rebind<int8_t, Floats> bytes;
-    const hn::RebindToSigned<Floats> whole;
     const float factor = scale * steps_per_llr;
-    auto total = hn::Zero(whole);
-    int i = 0;
-    for (; i + lanes <= count; i += lanes) {
-        const Whole value = nearest_steps(llr + i, factor);
-        total = hn::Add(total, hn::Abs(value));
-        hn::StoreU(hn::DemoteTo(bytes, value), bytes, steps + i);
+    const hn::ScalableTag<uint64_t> sum_tag;
+    auto total = hn::Zero(sum_tag);
+    float rest[byte_lanes] = {};
+    const int whole = count - count % byte_lanes;
+    std::copy_n(llr + whole, count % byte_lanes, rest);
+    for (int i = 0; i < count; i += byte_lanes) {
+        const auto values = vector_of_steps(i < whole ? llr + i : rest, factor);
+        hn::StoreU(values, Bytes(), steps + i);
+        const auto sizes = hn::BitCast(hn::RebindToUnsigned<Bytes>(), hn::Abs(values));
+        total = hn::Add(total, hn::SumsOf8(sizes));
     }
-    float rest[lanes] = {};
-    std::copy_n(llr + i, count % lanes, rest);
-    const Whole value = nearest_steps(rest, factor);
-    hn::StoreU(hn::DemoteTo(bytes, value), bytes, steps + i);
-    return hn::GetLane(hn::SumOfLanes(whole, hn::Add(total, hn::Abs(value))));
+    return hn::GetLane(hn::SumOfLanes(sum_tag, total));
 }
 
 void from_steps(const int8_t* HWY_RESTRICT steps, float* HWY_RESTRICT llr, int count)

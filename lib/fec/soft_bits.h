@@ -8,9 +8,12 @@ namespace gr::ringshape
 
 //! The decoder counts LLRs in signed bytes, in steps of one over this.
 constexpr float steps_per_llr = 6;
-//! The largest input. Beliefs reach 127, so checks can overrule any input, and a saturated
-//! belief less its input is still as large.
-constexpr int largest_input = 63;
+// Beliefs saturate at 127, and forget what did not fit. These limits keep a few confident but
+// wrong inputs or messages from overturning one. A column meets at most four core rows, but up to
+// 26 extension rows.
+constexpr int largest_input = 42;
+constexpr int largest_core_message = 45;
+constexpr int largest_extension_message = 30;
 
 //! Rounds scale * llr to the nearest step within the largest input; NaN becomes 0. Returns the
 //! sum of the magnitudes. `steps` needs room for a further vector.

@@ -20,7 +20,7 @@ class Decoded(NamedTuple):
     ok: NDArray[np.bool_]
     """[...]: whether a codeword was found, and every CRC holds."""
     iterations: NDArray[np.int32]
-    """[...]: how many iterations ran."""
+    """[...]: how many iterations ran; of a segmented message, the most that a block took."""
 
 
 def _crc_name(name: object) -> str:
@@ -69,7 +69,7 @@ class _Code:
     def encode(self, bits: ArrayLike) -> NDArray[np.uint8]:
         """Message bits [..., k] to coded bits [..., n]."""
         rows = bit_rows("bits", bits, self.k)
-        coded: NDArray[np.uint8] = self._code.encode(flat_rows(rows))
+        coded: NDArray[np.uint8] = self._code.encode(rows.reshape(-1, self.k))
         return coded.reshape(*rows.shape[:-1], self.n)
 
     def decode(self, llr: ArrayLike, iterations: int = 20) -> Decoded:
@@ -80,7 +80,8 @@ class _Code:
         as it is a codeword, or after `iterations` (1 to 1000).
         """
         rows = number_rows("llr", llr, self.n, np.float32)
-        bits, ok, taken = self._code.decode(flat_rows(rows), whole_number("iterations", iterations))
+        limit = whole_number("iterations", iterations)
+        bits, ok, taken = self._code.decode(rows.reshape(-1, self.n), limit)
         shape = rows.shape[:-1]
         return Decoded(bits.reshape(*shape, self.k), ok.reshape(shape), taken.reshape(shape))
 
@@ -124,7 +125,7 @@ class TransportCode(_Code):
     ) -> None:
         super().__init__(
             _core.TransportCode,
-            k=k,
+            k=whole_number("k", k, 1),
             n=n,
             bits_per_symbol=bits_per_symbol,
             crc=crc,
