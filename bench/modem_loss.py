@@ -34,8 +34,9 @@ def random_radio(rng: np.random.Generator, link: rs.Link) -> rs.Impairments:
     )
 
 
-def run_batch(link: rs.Link, frames: int, profile: str, snr_db: float, seed: int) -> list[int]:
+def run_batch(link: rs.Link, options: argparse.Namespace, snr_db: float, seed: int) -> list[int]:
     """Packets sent, lost by the aligned link, lost by the modem, and of those without a header."""
+    frames, profile = options.frames, options.channel
     rng = np.random.default_rng(seed)
     packets = [
         rng.bytes(frames * link.payload_bits // 8 - 4)
@@ -55,7 +56,10 @@ def run_batch(link: rs.Link, frames: int, profile: str, snr_db: float, seed: int
     aligned_lost = int((~link.receive(aligned).ok).any(axis=1).sum())
 
     receiver = rs.BurstReceiver(link)
-    found = receiver.receive(random_radio(rng, link).apply(stream)) + receiver.flush()
+    found = []
+    for piece in np.split(stream[channel.latency :], len(packets) if options.new_radios else 1):
+        found += receiver.receive(random_radio(rng, link).apply(piece))
+    found += receiver.flush()
     good = sum(packet.crc_ok and packet.data == packets[packet.sequence] for packet in found)
     return [len(packets), aligned_lost, len(packets) - good, len(packets) - len(found)]
 
@@ -79,6 +83,7 @@ def main() -> None:
     parser.add_argument("--snr", type=float, nargs="+", required=True, help="around 1e-2, in dB")
     parser.add_argument("--frames", type=int, default=1, help="frames a packet")
     parser.add_argument("--packets", type=int, default=20000, help="packets an SNR")
+    parser.add_argument("--new-radios", action="store_true", help="for each packet, not batch")
     options = parser.parse_args()
     link = rs.Link.preset(options.link, receiver="iterative")
     batches = -(-options.packets // max(FRAMES_PER_BATCH // options.frames, 1))
@@ -86,9 +91,7 @@ def main() -> None:
     print("snr_db  packets  aligned_lost  modem_lost  without_header")
     rows = []
     for snr in options.snr:
-        rows.append(
-            [run_batch(link, options.frames, options.channel, snr, b) for b in range(batches)]
-        )
+        rows.append([run_batch(link, options, snr, b) for b in range(batches)])
         print(
             "{:6.2f} {:8d} {:13d} {:11d} {:15d}".format(snr, *np.sum(rows[-1], axis=0)), flush=True
         )

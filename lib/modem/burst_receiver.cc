@@ -20,7 +20,7 @@ double decibels(double power)
 BurstReceiver::BurstReceiver(BurstLinks links)
     : d_links(std::move(links)), d_layout(d_links), d_monitor(2 * d_layout.frame),
       d_detector(d_layout), d_preamble(d_layout), d_header(d_layout), d_aligner(d_layout),
-      d_grid(d_links.front().link.sizes().grid_elements)
+      d_grid(d_links.front().link.sizes().grid_elements), d_other_grid(d_grid.size())
 {
     restart(0);
 }
@@ -85,6 +85,25 @@ bool BurstReceiver::search_step()
     return true;
 }
 
+std::optional<Header> BurstReceiver::read_header()
+{
+    if (const std::optional<Header> header = d_header.read(d_window, d_sync)) {
+        return header;
+    }
+    // In a fade the two chirps see different paths, and take the difference for carrier offset.
+    const double size = d_layout.fft_size;
+    const double from_chirps = d_sync.frequency;
+    const double from_prefixes = d_header.frequency_of_prefixes(d_window, d_sync);
+    const double beyond = std::copysign(1 / size, from_chirps - from_prefixes);
+    for (const double step : {0.0, 0.05 / size, -0.05 / size, beyond, 0.1 / size, -0.1 / size}) {
+        d_preamble.retune(d_window, from_prefixes + step, d_sync);
+        if (const std::optional<Header> header = d_header.read(d_window, d_sync)) {
+            return header;
+        }
+    }
+    return std::nullopt;
+}
+
 bool BurstReceiver::candidate_step()
 {
     if (d_search + d_preamble.samples_after() > d_window.end()) {
@@ -97,7 +116,7 @@ bool BurstReceiver::candidate_step()
     }
     ++d_counts.bursts;
     d_search += d_layout.chirp;
-    const std::optional<Header> header = d_header.read(d_window, d_sync);
+    const std::optional<Header> header = read_header();
     if (header) {
         abandon_packet();
         d_search = d_sync.start + d_layout.preamble_and_header();
@@ -152,6 +171,28 @@ void BurstReceiver::begin_packet(const Header& header)
     d_trusted_end = d_search;
 }
 
+FrameStatus BurstReceiver::decode_frame()
+{
+    const Link& link = d_packet.link->link;
+    uint8_t* payload = d_bits.payload(d_frames_done++);
+    d_aligner.align_next(d_window, d_grid.data());
+    FrameStatus status;
+    link.receive_grid(d_grid.data(), payload, &status);
+    // Once a frame is lost so is the packet, and more tries would only cost time.
+    const size_t tries = d_packet.failed_frames == 0 ? d_aligner.alternatives() : 0;
+    for (size_t i = 0; i < tries && !status.ok; ++i) {
+        d_aligner.make_alternative(i, d_grid.data(), d_other_grid.data());
+        d_other_payload.resize(link.sizes().payload_bits);
+        FrameStatus other;
+        link.receive_grid(d_other_grid.data(), d_other_payload.data(), &other);
+        if (other.ok) {
+            status = other;
+            std::copy(d_other_payload.begin(), d_other_payload.end(), payload);
+        }
+    }
+    return status;
+}
+
 bool BurstReceiver::frame_step()
 {
     // Only flush() reads past the stream, and only the few samples that timing may ask for.
@@ -159,9 +200,7 @@ bool BurstReceiver::frame_step()
     if (end > d_window.end() || end > d_samples + d_layout.fft_size / 2) {
         return false;
     }
-    d_aligner.align_next(d_window, d_grid.data());
-    FrameStatus status;
-    d_packet.link->link.receive_grid(d_grid.data(), d_bits.payload(d_frames_done++), &status);
+    const FrameStatus status = decode_frame();
     const bool has_signal = std::isfinite(status.snr_db);
     const bool failed = !status.ok || !has_signal;
     d_packet.failed_frames += failed ? 1 : 0;

@@ -56,6 +56,8 @@ private:
     bool search_step();
     bool candidate_step();
     bool frame_step();
+    std::optional<Header> read_header();
+    FrameStatus decode_frame();
     void count_missed(int sequence);
     void begin_packet(const Header& header);
     void finish_packet();
@@ -72,6 +74,8 @@ private:
     BurstSync d_sync;
     PacketBits d_bits;
     std::vector<Sample> d_grid;
+    std::vector<Sample> d_other_grid;
+    std::vector<uint8_t> d_other_payload;
     Counts d_counts;
     int64_t d_samples = 0;
     std::optional<int> d_next_sequence;

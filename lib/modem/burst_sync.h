@@ -34,9 +34,9 @@ private:
 
 //! What preamble and header tell of a burst.
 struct BurstSync {
-    int64_t start = 0;           //!< the sample at which the strongest path's rising chirp begins
-    double frequency = 0;        //!< carrier offset in cycles per sample
-    double frequency_weight = 0; //!< 1 / variance of 2 pi frequency
+    int64_t start = 0;    //!< the sample at which the strongest path's rising chirp begins
+    double frequency = 0; //!< carrier offset in cycles per sample
+    double frequency_variance = 0;
     DcEstimate dc;
     double power = 0; //!< per sample, without DC
     double gain = 0;  //!< brings signal plus noise to 1 an element

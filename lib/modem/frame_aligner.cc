@@ -2,22 +2,17 @@
 #include "modem/frame_aligner.h"
 
 #include "link/link_parts.h"
+#include "modem/prefix_correlation.h"
 
 #include <cmath>
 
 namespace gr::ringshape
 {
-namespace
-{
-
-// The share of its weight that the frequency estimate keeps at each pilot symbol.
-constexpr double frequency_memory = 0.95;
-
-} // namespace
 
 FrameAligner::FrameAligner(const BurstLayout& layout)
-    : d_layout(layout), d_timing(layout), d_samples(layout.frame), d_response(layout.subcarriers),
-      d_previous_response(layout.subcarriers), d_symbol_times(symbols_per_frame)
+    : d_layout(layout), d_timing(layout), d_carrier(layout), d_samples(layout.frame),
+      d_response(layout.subcarriers), d_previous_response(layout.subcarriers),
+      d_symbol_times(symbols_per_frame)
 {
 }
 
@@ -35,7 +30,7 @@ void FrameAligner::start(const BurstSync& sync, const Link& link)
     d_gain = sync.gain;
     d_noise = sync.noise;
     d_frequency = sync.frequency;
-    d_frequency_weight = sync.frequency_weight;
+    d_carrier.start(sync.start, {sync.frequency, sync.frequency_variance});
     d_turns = 0;
     d_previous_symbol = -1;
     place_window();
@@ -59,6 +54,8 @@ void FrameAligner::align_next(const SampleWindow& window, Sample* grid)
     const double power = level.spread(count) + 1e-6 / (d_gain * d_gain);
     d_dc.add(d_dc.value() + level.sum / static_cast<float>(count),
              power / d_layout.band() / count / count);
+    measure_prefixes(samples);
+    d_frequency = d_carrier.estimate().value;
     rotate(samples, count, d_dc.value(), d_gain, -d_turns - d_frequency * d_offset, -d_frequency,
            d_samples.data());
     d_link->demodulate(d_samples.data(), grid);
@@ -67,7 +64,11 @@ void FrameAligner::align_next(const SampleWindow& window, Sample* grid)
     // The frame's own pilots count before it is corrected: on a wide grid the drift within the
     // first frame already turns the outer subcarriers right round.
     track_timing(grid);
-    const double change = track_frequency(grid);
+    track_carrier(grid);
+    const double change = d_carrier.estimate().value - d_frequency;
+    d_carrier.end_frame();
+    rotate(d_previous_response.data(), d_layout.subcarriers, 0, 1,
+           -change * d_symbol_times[d_previous_symbol], 0, d_previous_response.data());
     for (int symbol = 0; symbol < symbols_per_frame; ++symbol) {
         correct(grid + static_cast<ptrdiff_t>(symbol) * d_layout.subcarriers, symbol, change);
     }
@@ -75,6 +76,15 @@ void FrameAligner::align_next(const SampleWindow& window, Sample* grid)
     d_turns = std::remainder(d_turns + d_frequency * count, 1.0);
     d_time += count;
     place_window();
+}
+
+void FrameAligner::make_alternative(size_t index, const Sample* grid, Sample* alternative) const
+{
+    for (int symbol = 0; symbol < symbols_per_frame; ++symbol) {
+        const int row = symbol * d_layout.subcarriers;
+        rotate(grid + row, d_layout.subcarriers, 0, 1,
+               -d_carrier.alternatives()[index] * d_symbol_times[symbol], 0, alternative + row);
+    }
 }
 
 void FrameAligner::remove_carrier_leak(Sample* grid) const
@@ -118,12 +128,23 @@ void FrameAligner::track_timing(const Sample* grid)
     }
 }
 
-double FrameAligner::track_frequency(const Sample* grid)
+void FrameAligner::measure_prefixes(const Sample* samples)
 {
-    // Weighted by power, this settles in the middle of the paths' Doppler shifts.
+    const double delay = d_timing.first_path(static_cast<double>(d_time)) - d_offset;
+    const int late = std::clamp(static_cast<int>(std::lround(delay)), 0, d_layout.prefix);
+    const int middle_to_prefix = d_layout.fft_size / 2 + d_layout.prefix;
+    PrefixCorrelation prefixes(d_layout, d_dc.value());
+    // The last symbol may end after the samples read.
+    for (int symbol = 0; symbol < symbols_per_frame - 1; ++symbol) {
+        prefixes.add(samples + late + static_cast<int>(d_symbol_times[symbol]) - middle_to_prefix);
+    }
+    d_carrier.add_from_prefixes(prefixes.frequency(d_frequency));
+}
+
+void FrameAligner::track_carrier(const Sample* grid)
+{
     const Pilots& pilots = d_link->parts().grid.pilots();
     const auto count = static_cast<double>(pilots.subcarriers.size());
-    double change = 0;
     for (int i = 0; i < static_cast<int>(pilots.symbols.size()); ++i) {
         const int symbol = pilots.symbols[i];
         read_pilots(grid, i);
@@ -134,18 +155,16 @@ double FrameAligner::track_frequency(const Sample* grid)
             const std::complex<double> turn =
                 inner_product(d_response.data(), d_previous_response.data(), d_layout.subcarriers);
             // A frame far stronger than its preamble is interference, and gets no more say.
-            const double snr = std::min(std::sqrt(std::norm(turn)) / count, 10.0) / d_noise;
-            const double weight = elapsed * elapsed * count * snr * snr / (snr + 0.5);
-            d_frequency_weight = frequency_memory * d_frequency_weight + weight + 1;
-            change +=
-                weight / d_frequency_weight * (std::arg(turn) / (2 * M_PI * elapsed) - change);
+            const double power = std::sqrt(std::norm(turn)) / count;
+            const double snr = (power > 1e-6 ? std::min(power, 10.0) : 1e-6) / d_noise;
+            const double phase_variance = (snr + 0.5) / (count * snr * snr);
+            const double phase = power > 1e-6 && std::isfinite(power) ? std::arg(turn) : 0;
+            d_carrier.add_from_pilots({d_frequency + phase / (2 * M_PI * elapsed),
+                                       phase_variance / std::pow(2 * M_PI * elapsed, 2)});
         }
         d_previous_response.swap(d_response);
         d_previous_symbol = symbol;
     }
-    rotate(d_previous_response.data(), d_layout.subcarriers, 0, 1,
-           -change * d_symbol_times[d_previous_symbol], 0, d_previous_response.data());
-    return change;
 }
 
 void FrameAligner::correct(Sample* row, int symbol, double frequency_change) const

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "modem/carrier_tracker.h"
 #include "modem/sample_window.h"
 #include "modem/timing_tracker.h"
 
@@ -20,6 +21,10 @@ public:
     int64_t position() const { return d_start + d_time + d_offset; }
     void align_next(const SampleWindow& window, Sample* grid);
 
+    //! Further grids to try if the last one fails to decode, each for another carrier offset.
+    size_t alternatives() const { return d_carrier.alternatives().size(); }
+    void make_alternative(size_t index, const Sample* grid, Sample* alternative) const;
+
     //! In cycles per sample.
     double frequency() const { return d_frequency; }
     const TimingTracker& timing() const { return d_timing; }
@@ -30,12 +35,13 @@ private:
     //! Fills d_response with the channel at the pilots of one symbol.
     void read_pilots(const Sample* grid, int pilot_symbol);
     void track_timing(const Sample* grid);
-    //! Returns the change in frequency.
-    double track_frequency(const Sample* grid);
+    void measure_prefixes(const Sample* samples);
+    void track_carrier(const Sample* grid);
     void correct(Sample* row, int symbol, double frequency_change) const;
 
     BurstLayout d_layout;
     TimingTracker d_timing;
+    CarrierTracker d_carrier;
     std::vector<Sample> d_samples;
     std::vector<Sample> d_response;
     std::vector<Sample> d_previous_response;
@@ -49,7 +55,7 @@ private:
     double d_gain = 0;
     float d_noise = 0;
     double d_frequency = 0;
-    double d_frequency_weight = 0;
+
     double d_turns = 0;         //!< the carrier's phase at d_time
     int d_previous_symbol = -1; //!< of d_previous_response; none at first
 };

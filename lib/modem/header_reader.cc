@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modem/header_reader.h"
 
+#include "modem/prefix_correlation.h"
+
 #include <cmath>
 
 namespace gr::ringshape
@@ -16,6 +18,9 @@ HeaderReader::HeaderReader(const BurstLayout& layout)
 
 std::optional<Header> HeaderReader::read(const SampleWindow& window, BurstSync& sync)
 {
+    const auto preamble_symbols = static_cast<float>(2.0 * d_layout.chirp / d_layout.fft_size);
+    d_delays.denoise(sync.preamble_response.data(), sync.noise / preamble_symbols,
+                     d_channel.data());
     demodulate(window, sync);
     match_to_channel(sync);
     const std::optional<Header> header = d_code.decode(d_work.data());
@@ -23,6 +28,16 @@ std::optional<Header> HeaderReader::read(const SampleWindow& window, BurstSync& 
         train(*header, sync);
     }
     return header;
+}
+
+double HeaderReader::frequency_of_prefixes(const SampleWindow& window, const BurstSync& sync) const
+{
+    PrefixCorrelation prefixes(d_layout, sync.dc.value());
+    for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
+        const int time = 2 * d_layout.chirp + symbol * d_layout.header_symbol();
+        prefixes.add(window.at(sync.start + time, d_layout.header_symbol()));
+    }
+    return prefixes.frequency(sync.frequency).value;
 }
 
 double HeaderReader::time_of(int symbol) const
@@ -51,10 +66,6 @@ void HeaderReader::demodulate(const SampleWindow& window, const BurstSync& sync)
 void HeaderReader::match_to_channel(const BurstSync& sync)
 {
     const int width = d_layout.subcarriers;
-    const auto preamble_symbols = static_cast<float>(2 * d_layout.chirp / d_layout.fft_size);
-    d_delays.denoise(sync.preamble_response.data(), sync.noise / preamble_symbols,
-                     d_channel.data());
-
     // In a fade the channel changes by more than its size while the header lasts. The pilots give
     // that change: a least-squares line through the preamble's estimate.
     double time_energy = 0;
@@ -108,7 +119,7 @@ void HeaderReader::train(const Header& header, BurstSync& sync)
     const double spread = squares - times * times / weight;
     const double slope = (products - times * phases / weight) / spread;
     sync.frequency += slope / (2 * M_PI);
-    sync.frequency_weight = 2.0 * width * sync.snr() * spread;
+    sync.frequency_variance = 1 / (8 * M_PI * M_PI * width * sync.snr() * spread);
 
     sync.header_response.assign(width, 0);
     for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {

@@ -18,6 +18,9 @@ public:
     //! With a good header, refines the frequency in `sync` and fills its header_response.
     std::optional<Header> read(const SampleWindow& window, BurstSync& sync);
 
+    //! The carrier offset by the header's cyclic prefixes alone.
+    double frequency_of_prefixes(const SampleWindow& window, const BurstSync& sync) const;
+
 private:
     //! Samples from between the chirps to the middle of the symbol's FFT window.
     double time_of(int symbol) const;

@@ -50,8 +50,14 @@ bool PreambleReader::read(const SampleWindow& window, int64_t candidate, BurstSy
     if (!(sync.power > 1e-30)) {
         return false;
     }
-    measure_channel(window, sync);
+    measure_channel(window, true, sync);
     return true;
+}
+
+void PreambleReader::retune(const SampleWindow& window, double frequency, BurstSync& sync)
+{
+    sync.frequency = frequency;
+    measure_channel(window, false, sync);
 }
 
 bool PreambleReader::locate(const SampleWindow& window, int64_t candidate, BurstSync& sync)
@@ -118,7 +124,8 @@ void PreambleReader::measure_levels(const SampleWindow& window, BurstSync& sync)
     sync.noise = static_cast<float>(std::max(noise / element_power, 0.01));
 }
 
-void PreambleReader::measure_channel(const SampleWindow& window, BurstSync& sync)
+void PreambleReader::measure_channel(const SampleWindow& window, bool refine_frequency,
+                                     BurstSync& sync)
 {
     // The carrier's phase is counted from between the chirps.
     const auto count = static_cast<int>(d_corrected.size());
@@ -130,7 +137,7 @@ void PreambleReader::measure_channel(const SampleWindow& window, BurstSync& sync
         d_falling.correlate(d_corrected.data() + d_layout.chirp) + d_centre - reach;
 
     const auto taps = static_cast<int>(d_taps.size());
-    const float turn = std::arg(inner_product(falling, rising, taps));
+    const float turn = refine_frequency ? std::arg(inner_product(falling, rising, taps)) : 0;
     sync.frequency += turn / (2 * M_PI * d_layout.chirp);
     // The chirp has the amplitude sqrt(band), and its pulse the spectrum 1 / band.
     const Sample half_turn =

@@ -27,10 +27,13 @@ public:
     //! False if no falling chirp follows the rising one that seemed to start at `candidate`.
     bool read(const SampleWindow& window, int64_t candidate, BurstSync& sync);
 
+    //! Reads the channel again, for a frequency that was found in another way.
+    void retune(const SampleWindow& window, double frequency, BurstSync& sync);
+
 private:
     bool locate(const SampleWindow& window, int64_t candidate, BurstSync& sync);
     void measure_levels(const SampleWindow& window, BurstSync& sync) const;
-    void measure_channel(const SampleWindow& window, BurstSync& sync);
+    void measure_channel(const SampleWindow& window, bool refine_frequency, BurstSync& sync);
 
     BurstLayout d_layout;
     ChirpCorrelator d_rising;
