@@ -35,11 +35,16 @@ def _readings(cell: str) -> dict[str, Decimal]:
     }
 
 
+def _is_comment(line: str, separator: str) -> bool:
+    """A row may begin with # too: with a spreadsheet's #DIV/0!, or with tap #1."""
+    return line.startswith("#") and (line[1:2].isspace() or separator not in line)
+
+
 def _split(lines: Sequence[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     """Each row that holds something, with the number of the line it ends on."""
     if separator == " ":
         lines = [line.replace("\t", " ").strip() + "\n" for line in lines]
-    uncommented = ("" if line.lstrip().startswith("#") else line for line in lines)
+    uncommented = ("" if _is_comment(line.strip(), separator) else line for line in lines)
     reader = csv.reader(uncommented, delimiter=separator, skipinitialspace=True)
     for row in reader:
         cells = [cell.strip() for cell in row]

@@ -4,6 +4,7 @@
 import codecs
 import os
 import re
+import unicodedata
 from typing import Any
 
 # Stands for bytes of an unknown code page. They do no harm in a comment or a title, so they are
@@ -77,12 +78,22 @@ def excerpt(value: Any) -> str:
     return text if len(text) <= 70 else text[:67] + "..."
 
 
+def tidy_text(text: str) -> str:
+    """Texts that look alike become alike: single spaces, and accents joined to their letters."""
+    return unicodedata.normalize("NFC", " ".join(text.split()))
+
+
+def is_printable(text: str) -> bool:
+    """Joiners count, since Persian, Indic scripts and emoji are written with them."""
+    return re.sub("[\u200c\u200d]", "", text).isprintable()
+
+
 def checked_name(what: str, name: Any) -> str:
     """A name that is safe in a row, a legend and a terminal."""
     if isinstance(name, str) and UNDECODED in name:
         raise ValueError(f"{what} is {excerpt(name)}: {SAVE_AS_UTF8}")
-    tidy = " ".join(name.split()) if isinstance(name, str) else ""
-    if not 0 < len(tidy) <= MAX_NAME_LENGTH or not tidy.isprintable():
+    tidy = tidy_text(name) if isinstance(name, str) else ""
+    if not 0 < len(tidy) <= MAX_NAME_LENGTH or not is_printable(tidy):
         raise ValueError(
             f"{what} is {excerpt(name)}; allowed: 1 to {MAX_NAME_LENGTH} printable characters"
         )

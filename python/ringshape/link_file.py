@@ -9,7 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from ._checks import unknown_name
-from ._text import checked_name, excerpt, key_of, name_of_file, read_text, truth_value
+from ._text import (
+    SAVE_AS_UTF8,
+    UNDECODED,
+    checked_name,
+    excerpt,
+    key_of,
+    name_of_file,
+    read_text,
+    truth_value,
+)
 from .link import Link
 from .profile_file import load_profile, looks_like_path
 from .settings import KINDS
@@ -26,6 +35,7 @@ _LONG_DOTTED_KEY = re.compile(
     r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){16}"""
 )
 _SYNTAX_HINTS = (
+    (UNDECODED, SAVE_AS_UTF8),
     ("[\u2018\u2019\u201c\u201d\u201e]", "use straight quotes"),
     (r"^[^=]*$", "write KEY = VALUE, and begin a title or a comment with #"),
     (r"=\s*[-+]?\d+,\d", "write a decimal point, not a comma"),

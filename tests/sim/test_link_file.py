@@ -66,7 +66,7 @@ def test_a_profile_is_found_beside_the_link_file(load, tmp_path):
 
 @pytest.mark.parametrize("preset", [*rs.Link.presets(), None])
 def test_a_link_written_out_reads_back(preset, load):
-    link = rs.load_link(preset) if preset else load(CLEAN, name='a "b" \\ é')
+    link = rs.load_link(preset) if preset else load(CLEAN, name='a "b" \\ é\u200cx')
     again = load(link_text(link))
     assert (again.name, again.settings) == (link.name, link.settings)
 

@@ -28,6 +28,7 @@ def test_a_resaved_profile_is_the_same(variant, load):
     "text",
     [
         "Tap;Delay (µs);Power [dB];Line of sight\n1;0;0;yes\n2;0,3105;\u22121,5;no\n3;1,090;-10;\n",
+        "#,delay_ns,power_db,fading\n#1,0,0,los\n# a, b\n#c\n#2,310.5,-1.5\n#3,1090,-10\n",
         "# delay_s power_db line_of_sight\n0 0 1\n3.105e-7   -1.5 0\n1.09E-06 -10 0\n",
         'delay_ns,power_db,fading\n0,0,LOS\n310.5,-1.5\n"1,090",-10\n',
     ],
@@ -54,6 +55,7 @@ def test_normalised_delays_take_the_spread(load):
         ("delay_ns,power_db\n0,0\n310,-1,5\n".replace("db\n", "db,\n"), "line 3.*semicolons"),
         ("delay_ns;power_db\n0;0\n1.090;-10\n", "line 3.*may be 1.090 or 1090"),
         ("delay_ns,power_db\n0,0\n310\n", "line 3: power_db is empty"),
+        ("delay_ns,power_db\n#DIV/0!,0\n5,0\n", "line 2: delay_ns is '#DIV/0!'"),
         ("delay_ns,power_db\n0,nan\n", "line 2: power_db is 'nan'"),
         ("delay_ns,power_db\n0,1e999\n", "line 2: power_db is '1e999'"),
         ("delay_ns,power_db\n-5,0\n", "site.csv.*-5"),

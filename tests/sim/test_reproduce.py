@@ -56,6 +56,7 @@ def test_a_quick_reproduction(tmp_path):
     ("claimed", "gain", "verdict"),
     [
         (4, (3.6, 3.3, 3.9), "agrees"),
+        (4, (3.4, 3.1, 3.7), "borderline"),
         (4, (1.9, 1.6, 2.2), "less"),
         (1, (1.9, 1.6, 2.2), "more"),
         (4, (3.6, 1.0, 6.0), "undecided"),
@@ -63,7 +64,7 @@ def test_a_quick_reproduction(tmp_path):
         (4, (math.nan, -math.inf, math.inf), "undecided"),
         (None, (0.5, 0.2, 0.8), "agrees"),
         (None, (0.1, -0.2, 0.4), "undecided"),
-        (None, (-0.5, -0.8, -0.2), "worse"),
+        (None, (-0.5, -0.8, -0.2), "less"),
     ],
 )
 def test_verdicts(claimed, gain, verdict):

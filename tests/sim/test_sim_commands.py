@@ -131,3 +131,9 @@ def test_a_terminal_gets_bars_with_the_time_left():
             shown += os.read(ours, 4096)
     os.close(ours)
     assert "━".encode() in shown
+
+
+def test_a_name_that_the_locale_cannot_show(tmp_path):
+    (tmp_path / "l.toml").write_text('name = "\\u4e2d"')
+    environment = os.environ | {"PYTHONIOENCODING": "latin-1"}
+    assert run("links l.toml", env=environment, stdout=subprocess.DEVNULL) == (0, "")

@@ -11,7 +11,7 @@ from typing import Any
 
 from .._checks import unknown_name
 from .._table import Row, Table
-from .._text import excerpt, read_text, truth_value
+from .._text import excerpt, is_printable, read_text, tidy_text, truth_value
 from .counts import Counts
 from .points import READING_LABELS, Curve, Point, by_curve
 
@@ -60,7 +60,7 @@ def csv_text(columns: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
             return "yes" if value else "no"
         if isinstance(value, float):
             return f"{value:.10g}"
-        return _GUARD.sub(r"\1'", " ".join(value.split())) if isinstance(value, str) else value
+        return _GUARD.sub(r"\1'", tidy_text(value)) if isinstance(value, str) else value
 
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -79,8 +79,8 @@ def format_points(points: Iterable[Point]) -> str:
 
 
 def _text(row: Row, column: str) -> str:
-    text = " ".join(_UNGUARD.sub(r"\1", row.text(column)).split())
-    if not text.isprintable():
+    text = tidy_text(_UNGUARD.sub(r"\1", row.text(column)))
+    if not is_printable(text):
         raise row.error(f"{column} is {excerpt(text)}; allowed: printable text")
     return text
 

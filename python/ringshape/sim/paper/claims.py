@@ -3,7 +3,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..counts import Estimate
 from ..thresholds import decibel_text, gain, required_snr
@@ -61,15 +61,17 @@ class Finding:
 
     @property
     def verdict(self) -> str:
-        _, low, high = self.gain
+        value, low, high = self.gain
         claimed = self.claim.gain_db
         if claimed is None:
-            return "agrees" if low > 0 else "worse" if high < 0 else "undecided"
+            return "agrees" if low > 0 else "less" if high < 0 else "undecided"
         if high < claimed - TOLERANCE_DB:
             return "less"
         if low > claimed + TOLERANCE_DB:
             return "more"
-        return "agrees" if high - low <= WIDEST_INTERVAL_DB else "undecided"
+        if math.isnan(value) or high - low > WIDEST_INTERVAL_DB:
+            return "undecided"
+        return "agrees" if abs(value - claimed) <= TOLERANCE_DB else "borderline"
 
 
 def finding(measured: Measured, claim: Claim, reading: str, aided: bool = False) -> Finding:
@@ -78,6 +80,11 @@ def finding(measured: Measured, claim: Claim, reading: str, aided: bool = False)
     needed = (required_snr(points, "ber", claim.ber) for points in (link, baseline))
     last = (link[-1].snr_db, link[-1].counts.ber)
     return Finding(claim, reading, link[0].curve.receiver, gain(*needed), last)
+
+
+def growth(first: Finding, second: Finding) -> Finding:
+    """How much larger the second gain is than the first."""
+    return replace(second, gain=gain(first.gain, second.gain))
 
 
 def findings(measured: Measured, claim: Claim) -> Iterator[Finding]:

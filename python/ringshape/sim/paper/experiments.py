@@ -36,15 +36,15 @@ def plans(seed: int, quick: bool) -> dict[str, Plan]:
     inner = [link.replace(power="inner") for link in shaped]
     inner.append(Link.preset("rings-qpsk-23", power="inner", rings="rectangle"))
     aided = [link.replace(receiver="aided") for link in shaped]
-    scale = 200 if quick else 1
+    scale = 150 if quick else 1
 
     def falling(links: Sequence[Link | str], counted: str) -> Plan:
         return plan_of(
             links,
-            "4:26:2",
+            "6:26:2",
             counted=counted,
-            errors=4000 // scale,
-            frames=100_000 // scale,
+            errors=2400 // scale,
+            frames=80_000 // scale,
             stop_ber=6e-4,
             seed=seed,
         )
@@ -54,5 +54,5 @@ def plans(seed: int, quick: bool) -> dict[str, Plan]:
         "inner-ldpc": falling(inner, "ldpc"),
         "equal-ldpc": falling(shaped, "ldpc"),
         # Most frames hold a wrong shaping bit, so a count of frame errors would stop too soon.
-        "equal-all": plan_of(shaped + aided, "4:14:2,18:30:4", frames=20_000 // scale, seed=seed),
+        "equal-all": plan_of(shaped + aided, "6:14:2,18:30:4", frames=12_000 // scale, seed=seed),
     }

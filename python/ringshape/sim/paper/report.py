@@ -40,8 +40,9 @@ def verdict_lines(measured: Measured) -> list[str]:
         verdicts = [finding(measured, claim, reading).verdict for claim in claims.CLAIMS]
         phrases = {
             "reproduced": verdicts.count("agrees"),
+            "borderline": verdicts.count("borderline"),
             "exceeded": verdicts.count("more"),
-            "not reproduced": verdicts.count("less") + verdicts.count("worse"),
+            "not reproduced": verdicts.count("less"),
             "undecided": verdicts.count("undecided"),
         }
         counts = ", ".join(f"{count} {phrase}" for phrase, count in phrases.items() if count)
@@ -51,9 +52,13 @@ def verdict_lines(measured: Measured) -> list[str]:
 
 def _gains(measured: Measured) -> list[str]:
     main = [[c.title, c.paper, *map(_judged, findings(measured, c))] for c in claims.CLAIMS]
+    growths = map(
+        claims.growth, *(findings(measured, c) for c in (claims.CLAIMS[0], claims.WIDER_GAP))
+    )
+    rival = [found.text for found in findings(measured, claims.FAIR_RIVAL)]
     further = [
-        [c.title, c.paper or "not in the paper", *(f.text for f in findings(measured, c))]
-        for c in (claims.WIDER_GAP, claims.FAIR_RIVAL)
+        ["the first gain's growth from BER 1e-2 to 1e-3", "it grows", *map(_judged, growths)],
+        [claims.FAIR_RIVAL.title, "not in the paper", *rival],
     ]
     gap = finding(measured, claims.CODE_GAP, UNSHAPED)
     rings = finding(measured, claims.SAME_RINGS, "inner-ldpc")
@@ -64,16 +69,17 @@ def _gains(measured: Measured) -> list[str]:
             counts, and both matter. So each claim is measured under three readings; we do not know
             which, if any, its authors used. With the inner ring at unit energy, the outer ring's
             extra power is not charged to the SNR. With LDPC bits only, the shaping bits add to the
-            rate, but their errors are not counted. Of the four claims in the table:"""
+            rate, but their errors are not counted. Of the four claims that head the table:"""
         ),
         "\n".join(f"- {line}" for line in verdict_lines(measured)),
         _table(["gain in dB (95% interval)", "paper", *_COLUMNS], main + further),
         _prose(
-            f"""A gain **agrees** if its interval comes within {claims.TOLERANCE_DB} dB of the
-            paper's figure and is at most {claims.WIDEST_INTERVAL_DB} dB wide; "slightly better"
-            agrees if the whole interval is above 0. The `aided` receiver, which chooses the shaping
-            word after LDPC decoding, is not the paper's. `qam16-r38` is about what 5G itself would
-            choose at 1.5 bits an element."""
+            f"""A gain **agrees** if it is within {claims.TOLERANCE_DB} dB of the paper's figure,
+            and is **borderline** if only its interval comes that near. Where the paper gives no
+            figure, the whole interval must be above 0. An interval wider than
+            {claims.WIDEST_INTERVAL_DB} dB leaves a figure **undecided**. The `aided` receiver,
+            which chooses the shaping word after LDPC decoding, is not the paper's. `qam16-r38` is
+            about what 5G itself would choose at 1.5 bits an element."""
         ),
         _table(
             ["gain in dB (95% interval)", "paper", "measured"],
