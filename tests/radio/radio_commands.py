@@ -76,9 +76,10 @@ def ended(process, status):
     return errors
 
 
-def wait_until(condition):
+def wait_until(process, condition):
     deadline = time.monotonic() + PATIENCE
     while not condition():
+        assert process.poll() is None, process.stderr.read().decode()
         assert time.monotonic() < deadline
         time.sleep(0.02)
 

@@ -5,6 +5,8 @@ import pytest
 from gnuradio import blocks, gr
 from gnuradio.ringshape.radio.resampling import BurstResampler, Rates, stream_resampler
 
+pytestmark = pytest.mark.unsanitized
+
 ENDPOINT_RATES = [2.4e6, 100e6 / 26, 3_840_100.0, 4e6, 20e6]
 EDGE_HZ = 1.08e6
 

@@ -15,6 +15,8 @@ from gnuradio.ringshape.radio.endpoints import Tuning, parse_endpoint
 from gnuradio.ringshape.radio.sample_files import SampleReader, transmission_file
 from gnuradio.ringshape.radio.sample_types import SAMPLE_TYPES
 
+pytestmark = pytest.mark.unsanitized
+
 SAMPLES = np.array([0.5 - 0.25j, -1 + 0j, 0.125 + 0.75j], np.complex64)
 CS8 = bytes([64, 224, 128, 0, 16, 96])
 

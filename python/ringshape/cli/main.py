@@ -23,7 +23,9 @@ COMMANDS: list[str] = [
     "links",
     "plot",
     "reproduce",
+    "rx",
     "simulate",
+    "tx",
 ]
 
 

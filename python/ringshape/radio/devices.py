@@ -5,11 +5,11 @@ Drivers clip a setting that is out of range and carry on. For a frequency that w
 where nobody asked, so each setting is checked first, and rate and frequency are read back.
 """
 
-import contextlib
 import ctypes
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -90,9 +90,8 @@ class _Uhd:
         return float(self.block.get_gain(0))
 
 
-@contextlib.contextmanager
-def _zeroed_allocations() -> Iterator[None]:
-    """Has glibc clear the memory that it hands out.
+def _in_zeroed_memory(construct: Callable[[], Any]) -> Any:
+    """Has glibc clear the memory that it hands to a constructor.
 
     gr-soapy's sink (3.10) never initialises its count of the samples left in a burst. Unless
     that happens to be 0, it prints "tPtG" and drops the first bursts, or reads past its buffer.
@@ -101,7 +100,9 @@ def _zeroed_allocations() -> Iterator[None]:
     mallopt = getattr(ctypes.CDLL(None), "mallopt", lambda *_: 0)
     mallopt(m_perturb, 0xFF)
     try:
-        yield
+        # Blocks from a thread's cache are not filled, and only a new thread has none.
+        with ThreadPoolExecutor(1) as new_thread:
+            return new_thread.submit(construct).result()
     finally:
         mallopt(m_perturb, 0)
 
@@ -110,11 +111,12 @@ class _Soapy:
     def __init__(self, arguments: str, transmit: bool) -> None:
         from gnuradio import soapy
 
-        make = soapy.sink if transmit else soapy.source
-        with _zeroed_allocations():
-            self.block = make(arguments, "fc32", 1, "", "", [""], [""])
+        settings = (arguments, "fc32", 1, "", "", [""], [""])
         if transmit:
+            self.block = _in_zeroed_memory(lambda: soapy.sink(*settings))
             self.block.set_length_tag_name(LENGTH_TAG)  # the only burst marks that it reads
+        else:
+            self.block = soapy.source(*settings)
 
     def clock_sources(self) -> Any:
         return self.block.list_clock_sources()

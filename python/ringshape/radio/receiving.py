@@ -1,0 +1,186 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The receive flowgraph: the endpoint, a resampler if the rates differ, Packet Receiver."""
+
+import contextlib
+import math
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pmt
+from gnuradio import gr
+
+from ..packet_blocks import packet_receiver
+from .devices import open_radio
+from .diagnosis import LoudestStretch, diagnose, mislabelling
+from .endpoints import Endpoint
+from .flowgraph import BUFFER_SAMPLES, RADIO_PATIENCE_SECONDS, Flowgraph, Standstill
+from .goals import Goal, Packet
+from .reporting import Reporter
+from .resampling import Rates, stream_resampler
+from .sample_blocks import SampleSink, SampleSource
+from .sample_files import SampleReader, recording_file
+
+POLL_SECONDS = 0.005
+# A writer that is about to finish should not see its pipe closed.
+PIPE_FAREWELL_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Seconds in all, and seconds without a burst."""
+
+    duration: float = math.inf
+    timeout: float = math.inf
+
+
+class _Inbox(gr.basic_block):
+    """A message port without a handler. The main thread empties it, and the receiver waits."""
+
+    def __init__(self) -> None:
+        super().__init__("inbox", None, None)
+        self._port = pmt.intern("pdus")
+        self.message_port_register_in(self._port)
+
+    def take(self) -> Iterator[Packet]:
+        for _ in range(self.nmsgs(self._port)):
+            message = self.delete_head_nowait(self._port)
+            yield Packet(bytes(pmt.u8vector_elements(pmt.cdr(message))), _fields(pmt.car(message)))
+
+
+def _fields(meta: Any) -> dict[str, Any]:
+    """pmt.to_python takes longer than decoding the packet did."""
+    fields = {}
+    while not pmt.is_null(meta):
+        pair, meta = pmt.car(meta), pmt.cdr(meta)
+        key = pmt.symbol_to_string(pmt.car(pair))
+        if key in _READERS:
+            fields[key] = _READERS[key](pmt.cdr(pair))
+    return fields
+
+
+_READERS = {
+    "link": pmt.symbol_to_string,
+    "crc_ok": pmt.to_bool,
+    "sample": pmt.to_uint64,
+    **dict.fromkeys(("sequence", "frames", "failed_frames"), pmt.to_long),
+    **dict.fromkeys(
+        ("snr_db", "carrier_offset_hz", "clock_offset_ppm", "level_db", "time"), pmt.to_double
+    ),
+}
+
+
+def describe_counters(counters: dict[str, Any]) -> str:
+    troubles = ("crc_failures", "header_failures", "missed", "truncated", "overflows", "dropped")
+    counts = [(name, counters[name]) for name in (*troubles, "clipped_samples") if counters[name]]
+    parts = [f"{name.replace('_', ' ').replace('crc', 'CRC')} {count}" for name, count in counts]
+    return ", ".join([f"packets {counters['packets']}", *parts])
+
+
+class Listener:
+    """Hands each packet from an endpoint to a goal, until that is met or the samples end."""
+
+    def __init__(self, links: Sequence[Any], endpoint: Endpoint, reporter: Reporter) -> None:
+        self._links, self._endpoint, self._reporter = list(links), endpoint, reporter
+        self._rates = Rates.of(links[0], endpoint.sample_rate)
+        self._receiver = packet_receiver(self._links)
+        self._reader: SampleReader | None = None
+        self._frequency = endpoint.tuning.frequency
+        self._graph, self._inbox, self._loudest = Flowgraph(), _Inbox(), LoudestStretch()
+
+    def listen(
+        self, goal: Goal, limits: Limits, record: Endpoint | None
+    ) -> tuple[dict[str, Any], str]:
+        """The receiver's counters and, if no packet was decoded, the likely reason."""
+        with contextlib.ExitStack() as stack:
+            source = self._open_source(stack)
+            self._connect(source)
+            if record is not None:
+                file = recording_file(record, self._rates.endpoint, self._frequency)
+                recorder = SampleSink(stack.enter_context(file), self._rates.endpoint)
+                self._graph.connect(source, recorder)
+            with self._graph.running():
+                self._poll(goal, limits)
+            self._deliver(goal)
+            if goal.is_met:
+                self._let_writer_finish()
+            counters = self._receiver.counters()
+            return counters, "" if counters["packets"] else self._final_diagnosis(counters)
+
+    def _open_source(self, stack: contextlib.ExitStack) -> Any:
+        endpoint = self._endpoint
+        if endpoint.is_radio:
+            radio = open_radio(endpoint, self._rates.endpoint, transmit=False)
+            self._rates = Rates.of(self._links[0], radio.sample_rate)
+            self._frequency = radio.frequency
+            self._reporter.say(f"listening {radio}{self._rates.note}")
+            return radio.block
+        if endpoint.kind == "zmq":
+            return _zeromq_source(endpoint)
+        self._reader = stack.enter_context(contextlib.closing(SampleReader(endpoint)))
+        self._rates = Rates.of(self._links[0], self._reader.sample_rate)
+        return SampleSource(self._reader, self._rates.flush_samples)
+
+    def _connect(self, source: Any) -> None:
+        chain = [source, stream_resampler(self._rates)] if self._rates.differ else [source]
+        self._graph.connect(*chain, self._receiver)
+        self._graph.connect(source, self._loudest)
+        for port in ("pdus", "failed"):
+            self._graph.top.msg_connect(self._receiver, port, self._inbox, "pdus")
+
+    def _deliver(self, goal: Goal) -> None:
+        for packet in self._inbox.take():
+            found = goal.add(packet)
+            self._reporter.event("packet", packet.meta | {"bytes": len(packet.data)} | found)
+
+    def _poll(self, goal: Goal, limits: Limits) -> None:
+        graph, started = self._graph, time.monotonic()
+        no_samples, no_bursts = Standstill(), Standstill()
+        # A file is read to its end, so that its counters are the same every time.
+        ends_by_itself = self._reader is not None and self._reader.is_regular_file
+        while not graph.ended.wait(POLL_SECONDS):
+            graph.raise_errors()
+            self._deliver(goal)
+            counters = self._receiver.counters()
+            if (
+                graph.interrupted
+                or (goal.is_met and not ends_by_itself)
+                or time.monotonic() - started > limits.duration
+                or no_bursts.seconds(counters["bursts"]) > limits.timeout
+            ):
+                return
+            stalled = no_samples.seconds(counters["samples"])
+            if self._endpoint.is_radio and stalled > RADIO_PATIENCE_SECONDS:
+                # Not an error: what was received until now still counts.
+                self._reporter.say(f"{self._endpoint}: the radio has stopped delivering samples")
+                return
+            if self._reporter.is_due():
+                self._show_progress(goal, counters)
+
+    def _show_progress(self, goal: Goal, counters: dict[str, Any]) -> None:
+        state = goal.describe() if counters["packets"] else self._diagnosis(counters)
+        self._reporter.progress(f"{describe_counters(counters)}\n{state}".strip())
+        self._reporter.event("progress", {"counters": counters} | goal.fields(final=False))
+
+    def _let_writer_finish(self) -> None:
+        deadline = time.monotonic() + PIPE_FAREWELL_SECONDS
+        while self._reader and time.monotonic() < deadline:
+            if self._reader.read(BUFFER_SAMPLES) is None:
+                return
+
+    def _diagnosis(self, counters: dict[str, Any]) -> str:
+        return diagnose(counters, self._loudest.samples, self._rates)
+
+    def _final_diagnosis(self, counters: dict[str, Any]) -> str:
+        better_type = self._reader and mislabelling(self._reader, self._links, self._rates)
+        return better_type or self._diagnosis(counters)
+
+
+def _zeromq_source(endpoint: Endpoint) -> Any:
+    from gnuradio import zeromq
+
+    try:
+        return zeromq.pull_source(gr.sizeof_gr_complex, 1, endpoint.address, 100, False, 16)
+    except RuntimeError as error:
+        raise ValueError(f"cannot connect to {endpoint}: {error}") from None

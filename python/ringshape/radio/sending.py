@@ -1,0 +1,136 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The transmit flowgraph: Packet Transmitter, a resampler if the rates differ, the endpoint."""
+
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from gnuradio import gr
+
+from ..packet_blocks import packet_transmitter
+from .devices import LENGTH_TAG, open_radio
+from .endpoints import Endpoint
+from .flowgraph import RADIO_PATIENCE_SECONDS, Flowgraph, Standstill
+from .reporting import Reporter
+from .resampling import BurstResampler, Rates
+from .sample_blocks import SampleSink
+from .sample_files import transmission_file
+
+POLL_SECONDS = 0.1
+# Closing a radio's stream throws away what its driver has buffered.
+RADIO_DRAIN_SECONDS = 0.5
+# After Ctrl-C the bursts already queued get this long, so that the last is not cut short.
+INTERRUPT_SECONDS = 3.0
+# GNU Radio's ZeroMQ sink waits one second for its queue when it closes, so the queue is short.
+ZMQ_QUEUE = 2
+
+Counters = dict[str, Any]
+
+
+class Sender:
+    """Sends packets, each with the name of its link, to an endpoint."""
+
+    def __init__(
+        self, links: Sequence[Any], endpoint: Endpoint, backoff_db: float, gap_s: float
+    ) -> None:
+        self._endpoint, self._link = endpoint, links[0]
+        self._transmitter = packet_transmitter(
+            list(links), backoff_db=backoff_db, gap_s=gap_s, length_tag=LENGTH_TAG
+        )
+        self._graph = Flowgraph()
+        self._sink: Any = None
+        self._standstill = Standstill()
+
+    def send(
+        self,
+        packets: Iterable[tuple[bytes, str]],
+        reporter: Reporter,
+        describe: Callable[[Counters], str],
+    ) -> tuple[Counters, bool]:
+        """The transmitter's counters, and whether Ctrl-C ended it."""
+        graph = self._graph
+        with self._connected(reporter), graph.running():
+
+            def watch() -> None:
+                self._watch(reporter, describe)
+
+            self._feed(packets, watch)
+            self._drain(watch)
+            if graph.interrupted and self._endpoint.is_file:
+                raise OSError(f"interrupted; {self._endpoint} was not written")
+        return self._transmitter.counters(), graph.interrupted
+
+    @contextlib.contextmanager
+    def _connected(self, reporter: Reporter) -> Iterator[None]:
+        endpoint = self._endpoint
+        rates = Rates.of(self._link, endpoint.sample_rate)
+        with contextlib.ExitStack() as stack:
+            if endpoint.is_radio:
+                radio = open_radio(endpoint, rates.endpoint, transmit=True)
+                sink, rates = radio.block, Rates.of(self._link, radio.sample_rate)
+                reporter.say(f"transmitting {radio}{rates.note}")
+            elif endpoint.kind == "zmq":
+                sink = _zeromq_sink(endpoint)
+            else:
+                file = transmission_file(endpoint, rates.endpoint, reporter.stdout)
+                sink = SampleSink(stack.enter_context(file), rates.endpoint)
+            resamplers = [BurstResampler(rates)] if rates.differ else []
+            self._graph.connect(self._transmitter, *resamplers, sink)
+            self._sink = sink
+            yield
+
+    def _seconds_idle(self) -> float:
+        return self._standstill.seconds(self._sink.nitems_read(0))
+
+    def _watch(self, reporter: Reporter, describe: Callable[[Counters], str]) -> None:
+        self._graph.raise_errors()
+        counters = self._transmitter.counters()
+        stalled = self._seconds_idle()
+        if self._endpoint.is_radio and stalled > RADIO_PATIENCE_SECONDS:
+            raise OSError(f"{self._endpoint}: the radio has stopped taking samples")
+        if reporter.is_due():
+            waiting = "; waiting for a receiver to take samples" if stalled > 1 else ""
+            reporter.progress(describe(counters) + waiting)
+
+    def _feed(self, packets: Iterable[tuple[bytes, str]], watch: Callable[[], None]) -> None:
+        for data, link in packets:
+            while True:
+                watch()
+                if self._graph.interrupted:
+                    return
+                if self._transmitter.send(data, link, timeout=POLL_SECONDS):
+                    break
+                if self._graph.ended.is_set():
+                    self._graph.raise_errors()
+                    raise OSError(f"{self._endpoint} stopped taking samples")
+
+    def _drain(self, watch: Callable[[], None]) -> None:
+        graph = self._graph
+        grace = INTERRUPT_SECONDS
+
+        def wait_until(is_done: Callable[[], bool]) -> None:
+            nonlocal grace
+            while not is_done() and grace > 0:
+                watch()
+                graph.ended.wait(POLL_SECONDS)
+                grace -= POLL_SECONDS if graph.interrupted else 0
+
+        if self._endpoint.is_radio:
+            wait_until(self._radio_has_drained)
+        self._transmitter.finish()
+        wait_until(graph.ended.is_set)
+        if not graph.ended.is_set():
+            raise OSError("interrupted before the last samples were taken")
+
+    def _radio_has_drained(self) -> bool:
+        is_empty = self._transmitter.counters()["queued"] == 0
+        return is_empty and self._seconds_idle() > RADIO_DRAIN_SECONDS
+
+
+def _zeromq_sink(endpoint: Endpoint) -> Any:
+    from gnuradio import zeromq
+
+    try:
+        return zeromq.push_sink(gr.sizeof_gr_complex, 1, endpoint.address, 100, False, ZMQ_QUEUE)
+    except RuntimeError as error:
+        raise OSError(f"cannot listen on {endpoint}: {error}") from None

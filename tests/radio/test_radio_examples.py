@@ -1,0 +1,141 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The modem's examples compile with grcc and run, on the virtual USRP if they need one."""
+
+import json
+import os
+import signal
+import socket
+import struct
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from gnuradio import ringshape as rs
+from radio_commands import (
+    PARTS,
+    PATIENCE,
+    VIRTUAL,
+    ended,
+    environment,
+    process_of,
+    samples_of,
+    wait_until,
+    without_network,
+)
+
+pytestmark = [
+    pytest.mark.usefixtures("virtual_radio", "offscreen"),
+    pytest.mark.unsanitized,
+    pytest.mark.xdist_group("radio_examples"),
+]
+
+ROOT = Path(__file__).parents[2]
+WITH_USRP = ["usrp_transmitter", "usrp_receiver", "ip_over_link"]
+DEVICE = VIRTUAL["uhd"].removeprefix("uhd:") + ",air=air.cf32,report=report.json"
+
+# Runs an example that has a window as its main() does, then the lines that a test adds.
+WINDOW = """
+import importlib, json, sys, time
+from PyQt5 import Qt
+
+application = Qt.QApplication([])
+example = getattr(importlib.import_module(sys.argv[1]), sys.argv[1])(**json.loads(sys.argv[2]))
+example.start()
+example.show()
+
+def until(counter, count):
+    while int(getattr(example, f"_{counter}_count_label").text()) < count:
+        application.processEvents()
+        time.sleep(0.02)
+"""
+
+
+@pytest.fixture
+def offscreen(monkeypatch, tmp_path):
+    monkeypatch.setenv("QT_QPA_PLATFORM", "offscreen")
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
+
+
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("radio_examples")
+    sources = [ROOT / f"examples/{name}.grc" for name in [*WITH_USRP, "modem_loopback"]]
+    settings = environment() | {"GRC_BLOCKS_PATH": str(ROOT / "grc")}
+    subprocess.run(["grcc", "-o", folder, *sources], env=settings, check=True, timeout=PATIENCE)
+    return folder
+
+
+def script(scripts, name, *options):
+    return [sys.executable, scripts / f"{name}.py", "--device", DEVICE, *options]
+
+
+def run_window(scripts, name, parameters, lines):
+    code = f"import sys; sys.path.append({str(scripts)!r})\n{WINDOW}\n{lines}"
+    code += "\nexample.stop(); example.wait()"
+    command = [*without_network(), sys.executable, "-c", code, name, json.dumps(parameters)]
+    with process_of(command) as process:
+        ended(process, 0)
+
+
+def packets_on_air():
+    if not os.path.exists("air.cf32"):
+        return []
+    return [packet.data for packet in rs.BurstReceiver().receive(samples_of("air.cf32"))]
+
+
+@pytest.mark.parametrize("name", WITH_USRP)
+def test_no_frequency_no_radio(scripts, name):
+    with process_of([*without_network(), *script(scripts, name)]) as process:
+        assert "frequency: there is no default" in ended(process, 1)
+    assert not os.path.exists("air.cf32")
+
+
+def test_the_transmitter_sends_bursts(scripts):
+    command = script(scripts, "usrp_transmitter", "--frequency=915M")
+    with process_of([*without_network(), *command]) as process:
+        wait_until(process, lambda: len(packets_on_air()) >= 3)
+        process.send_signal(signal.SIGINT)
+        ended(process, 0)
+    assert {len(packet) for packet in packets_on_air()} == {640}
+
+
+def test_the_receiver_shows_its_packets(scripts, sent):
+    os.symlink(sent / "air.cf32", "air.cf32")
+    parameters = {"device": DEVICE, "frequency": 915e6}
+    run_window(scripts, "usrp_receiver", parameters, f"until('packets', {PARTS})")
+
+
+def test_the_loopback_follows_its_sliders(scripts):
+    lines = """
+until("packets", 5)
+for name in "doppler_hz delay_samples carrier_offset_khz clock_offset_ppm".split():
+    getattr(example, f"set_{name}")(3)
+for name in "dc iq_gain_db iq_phase_deg level_db".split():
+    getattr(example, f"set_{name}")(0)
+until("packets", example.packets_count + 15)
+example.set_snr_db(0)
+until("crc_failures", example.crc_failures_count + 5)
+"""
+    run_window(scripts, "modem_loopback", {}, lines)
+
+
+def checksummed(data, at):
+    total = sum(struct.unpack(f">{len(data) // 2}H", data)) % 0xFFFF
+    return data[:at] + struct.pack(">H", 0xFFFF - total) + data[at + 2 :]
+
+
+def test_a_ping_from_the_air_is_answered_on_the_air(scripts):
+    set_up = "ip tuntap add ring0 mode tun && ip address add 10.7.0.1/24 dev ring0"
+    set_up += ' && ip link set ring0 up && exec "$@"'
+    own_network = [*without_network(), "sh", "-c", set_up, "sh"]
+    if not without_network() or subprocess.run([*own_network, "true"]).returncode:
+        pytest.skip("needs a network namespace with a TUN device")
+    addresses = socket.inet_aton("10.7.0.2") + socket.inet_aton("10.7.0.1")
+    header = checksummed(bytes.fromhex("4500 0024 0000 0000 4001 0000") + addresses, 10)
+    ping = header + checksummed(bytes.fromhex("0800 0000 0001 0001") + b"over air", 2)
+    rs.BurstTransmitter().transmit(ping).tofile("ping.cf32")
+    tuning = ["--tx-frequency=905M", "--rx-frequency=925M", f"--device={DEVICE},rx_air=ping.cf32"]
+    with process_of([*own_network, *script(scripts, "ip_over_link", *tuning)]) as process:
+        reply = checksummed(bytes.fromhex("0000 0000 0001 0001") + b"over air", 2)
+        wait_until(process, lambda: any(packet[20:] == reply for packet in packets_on_air()))

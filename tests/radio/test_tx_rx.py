@@ -1,0 +1,195 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import hashlib
+import os
+import random
+import resource
+import signal
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+import sigmf
+from gnuradio import ringshape as rs
+from gnuradio.ringshape.radio.sample_types import SAMPLE_TYPES
+from radio_commands import (
+    CONTENT,
+    PARTS,
+    ended,
+    events,
+    noise,
+    only_error,
+    ringshape,
+    samples_of,
+    started,
+    summary,
+)
+from scipy.signal import resample_poly
+
+pytestmark = pytest.mark.unsanitized
+
+
+def received(source, *options):
+    ringshape("rx", "--from", source, "--out", "got", *options)
+    return Path("got").read_bytes()
+
+
+def test_a_file_arrives_with_a_json_line_for_each_packet(sent):
+    done = ringshape("rx", "--from", sent / "air.cf32", "--out", "got", "--json")
+    assert Path("got").read_bytes() == CONTENT
+    assert os.listdir() == ["got"]
+    packets = events(done, "packet")
+    assert [packet["sequence"] for packet in packets] == list(range(PARTS))
+    assert all(p["crc_ok"] and p["link"] == "coded-1.5" and p["snr_db"] > 20 for p in packets)
+    assert {"time", "sample", "carrier_offset_hz", "bytes"} < set(packets[0])
+    assert summary(done)["file"]["sha256"] == hashlib.sha256(CONTENT).hexdigest()
+
+
+@pytest.mark.parametrize(
+    ("content", "target", "options"),
+    [
+        (b"", "air.cs16", []),
+        (bytes(3000), "air.cu8", ["--link=qpsk-r12"]),
+        (CONTENT, "air.sigmf-meta", ["--sample-type=ci16_be", "--sample-rate=5M"]),
+        (CONTENT * 4, "air.cs8", ["--packet-bytes=65535", "--link=coded-4.5"]),
+    ],
+    ids=["empty", "zeros", "resampled", "largest packet"],
+)
+def test_files_links_and_formats(content, target, options):
+    ringshape("tx", "-", "--to", target, *options, input=content)
+    assert received(target) == content
+
+
+def test_a_link_file_for_273_resource_blocks(sent):
+    Path("wide.toml").write_text('preset = "qpsk-r12"\nresource_blocks = 273\n')
+    ringshape("tx", sent / "file", "--link=wide.toml", "--to=air.cs16")
+    assert received("air.cs16", "--link=wide.toml") == CONTENT
+
+
+@pytest.mark.parametrize("name", SAMPLE_TYPES)
+def test_every_sample_type_gives_the_same_packets(name):
+    burst = rs.BurstTransmitter("coded-1.5").transmit(CONTENT[:300])
+    kind, receiver = SAMPLE_TYPES[name], rs.BurstReceiver("coded-1.5")
+    packets = [*receiver.receive(kind.decode(kind.encode(burst))), *receiver.flush()]
+    assert [(packet.data, packet.crc_ok) for packet in packets] == [(CONTENT[:300], True)]
+
+
+@pytest.mark.parametrize(("up", "down"), [(1, 1), (5, 8), (125, 48)])
+def test_a_recording_at_any_rate_may_end_on_a_bursts_last_sample(sent, up, down):
+    samples = np.trim_zeros(samples_of(sent / "air.cf32"))
+    resample_poly(samples, up, down, window=("kaiser", 8)).astype(np.complex64).tofile("a.cf32")
+    assert received("a.cf32", f"--sample-rate={3.84e6 * up / down}") == CONTENT
+
+
+def test_through_pipes_from_end_to_end(sent):
+    with started("tx", sent / "file", "--to=-", "--sample-type=cs16") as tx:
+        done = ringshape("rx", "--from=-", "--sample-type=cs16", "--out=-", stdin=tx.stdout)
+        ended(tx, 0)
+    assert done.stdout == CONTENT
+
+
+def test_through_zeromq(sent):
+    with started("tx", sent / "file", "--to=zmq:ipc://socket") as tx:
+        assert received("zmq:ipc://socket") == CONTENT
+        ended(tx, 0)
+
+
+def test_a_cut_is_reported_exactly_and_leaves_nothing(sent):
+    samples = samples_of(sent / "air.cf32")
+    burst = rs.packet_transmitter().burst_samples(1033)
+    kept = [samples[: int(3.5 * burst)], samples[int(5.4 * burst) : -burst // 4]]
+    np.concatenate(kept).tofile("cut.cf32")
+    done = ringshape("rx", "--from=cut.cf32", "--out=got", "--json", status=1)
+    assert "4 of 20 parts missing" in done.stderr
+    assert "3-5 (bytes 3000-5999), 19 (bytes 19000-19499)" in done.stderr
+    assert summary(done)["file"]["missing"] == [[3, 5], [19, 19]]
+    assert os.listdir() == ["cut.cf32"]
+
+
+def test_a_repeat_fills_the_gaps(sent):
+    ringshape("tx", sent / "file", "--to=air.cf32", "--repeat")
+    samples = samples_of("air.cf32")
+    tenth = len(samples) // 10
+    samples[:tenth] = samples[7 * tenth : 8 * tenth] = 0
+    samples.tofile("air.cf32")
+    assert received("air.cf32") == CONTENT
+
+
+def test_a_file_crosses_every_impairment_at_once():
+    """RINGSHAPE_TRANSFER_BYTES=10000000 makes this the full-size trial."""
+    content = random.Random(2).randbytes(int(os.environ.get("RINGSHAPE_TRANSFER_BYTES", 100_000)))
+    Path("file").write_bytes(content)
+    impairments = rs.Impairments(
+        3.84e6,
+        delay_samples=0.37,
+        carrier_offset_hz=-75e3,
+        clock_offset_ppm=50,
+        dc=0.25,
+        iq_gain_db=0.3,
+        iq_phase_deg=2,
+        level_db=-50,
+    )
+    with (
+        started("tx", "file", "--to=-", stderr=subprocess.DEVNULL) as tx,
+        started("rx", "--from=-", "--out=got", stdin=subprocess.PIPE) as rx,
+    ):
+        for seed, data in enumerate(iter(lambda: tx.stdout.read(2**21), b"")):
+            samples = np.frombuffer(data, np.complex64)
+            # 12 dB of back-off, and noise over 128 bins of which 72 are used: an SNR of 8 dB.
+            noisy = samples + noise(len(samples), -12 - 8 + 2.5, seed)
+            rx.stdin.write(impairments.apply(noisy).tobytes())
+        ended(rx, 0)
+    assert Path("got").read_bytes() == content
+
+
+def test_a_recording_made_on_the_way_is_valid_and_the_same(sent):
+    ringshape("rx", "--from", sent / "air.cf32", "--record=copy.sigmf-meta", "--frequency=2.4G")
+    copy = sigmf.fromfile("copy.sigmf-meta")
+    copy.validate()
+    assert copy.get_captures()[0]["core:frequency"] == 2.4e9
+    assert np.array_equal(copy.read_samples(), samples_of(sent / "air.cf32"))
+
+
+def full_disk():
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10_001, 10_001))
+
+
+@pytest.mark.parametrize("name", ["old.sigmf-meta", "old"])
+def test_a_full_disk_gives_one_line_and_keeps_what_was_there(sent, name):
+    Path(name).write_text("before")
+    call = ["rx", "--from", sent / "air.cf32", "--out"]
+    call = call if name == "old" else ["tx", sent / "file", "--to"]
+    done = ringshape(*call, name, status=1, preexec_fn=full_disk)
+    assert "File too large" in only_error(done.stderr)
+    assert os.listdir() == [name]
+    assert Path(name).read_text() == "before"
+
+
+def test_a_full_disk_leaves_a_recording_readable(sent):
+    call = ["rx", "--from", sent / "air.cf32", "--record=r.sigmf-meta"]
+    done = ringshape(*call, status=1, preexec_fn=full_disk)
+    assert "r.sigmf-data: File too large" in only_error(done.stderr)
+    kept = sigmf.fromfile("r.sigmf-meta").read_samples()
+    assert np.array_equal(kept, samples_of(sent / "air.cf32")[:1250])
+
+
+@pytest.mark.parametrize("call", ["tx file --to=-", "rx --from=air.cf32 --json"])
+def test_a_closed_pipe_gives_one_line(sent, call):
+    read_end, write_end = os.pipe()
+    os.close(read_end)
+    done = ringshape(*call.split(), status=1, stdout=write_end, cwd=sent)
+    os.close(write_end)
+    assert "closed the pipe" in only_error(done.stderr)
+
+
+def test_ctrl_c_stops_a_sender_whose_pipe_is_full(sent):
+    with started("tx", sent / "file", "--to=-") as tx:
+        tx.stdout.read(8)
+        tx.send_signal(signal.SIGINT)
+        tx.wait(60)
+        assert "interrupted" in ended(tx, 1)
+
+
+def test_a_quiet_source_times_out():
+    done = ringshape("rx", "--from=zmq:ipc://nobody", "--timeout=0.2", status=1)
+    assert "no samples arrived" in done.stderr
