@@ -45,11 +45,12 @@ float plausible_scale(const BlockCode& code, const float* llr)
 } // namespace
 
 bool BlockDecoder::decode(const BlockCode& code, const float* llr, uint8_t* message, int limit,
-                          int& iterations)
+                          int& iterations, Upcoming upcoming)
 {
     thread_local BlockDecoder this_threads;
     BlockDecoder& decoder = this_threads;
     decoder.prepare(code, false);
+    decoder.d_upcoming = upcoming;
     const bool too_small = decoder.take_input(llr, 1) < least_llr_per_bit * steps_per_llr * code.k;
     if (too_small) {
         decoder.take_input(llr, std::max(plausible_scale(code, llr), 1.0f));
@@ -136,7 +137,7 @@ int BlockDecoder::iterate(int limit)
 {
     int count = 0;
     for (; count < limit && !d_converged; ++count) {
-        d_kernels->iterate(d_code->schedule, d_memory, d_fresh);
+        d_kernels->iterate(d_code->schedule, d_memory, d_fresh, d_upcoming);
         d_fresh = false;
         d_converged = d_kernels->solved(d_code->schedule, d_memory);
     }

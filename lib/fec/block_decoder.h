@@ -16,7 +16,7 @@ public:
     //! LLRs too small to be true for a word that can be decoded are scaled up first. If very
     //! large ones fail, they get a second attempt, scaled down.
     static bool decode(const BlockCode& code, const float* llr, uint8_t* message, int limit,
-                       int& iterations);
+                       int& iterations, Upcoming upcoming = {});
 
     // The steps that SoftDecoder describes, for one block.
     void start(const BlockCode& code, const float* llr);
@@ -35,6 +35,7 @@ private:
     const BlockCode* d_code = nullptr;
     const DecoderKernels* d_kernels = nullptr;
     DecoderMemory d_memory{};
+    Upcoming d_upcoming;
     bool d_fresh = true;
     bool d_converged = false;
 

@@ -59,10 +59,11 @@ public:
             const Size stronger = hn::Max(d_weakest, size_of(inputs[i]));
             d_weakest = hn::Min(d_weakest, size_of(inputs[i]));
             Size& chain = chains[split ? i % 2 : 0];
-            chain = split && i == 3 ? stronger : strong_box_plus(chain, stronger);
+            chain = split && i == 3 ? stronger : strong_box_plus(chain, stronger, count);
         }
-        const Size others = hn::Min(split ? strong_box_plus(chains[0], chains[1]) : chains[0],
-                                    constant(largest_message));
+        const Size others =
+            hn::Min(split ? strong_box_plus(chains[0], chains[1], count) : chains[0],
+                    constant(largest_message));
         // The box-plus of all understates each answer by that input's own share, which matters
         // when inputs are few. The allowance for it is fitted to error rates.
         const Size all = box_plus(d_weakest, hn::Add(others, constant(10 / count)));
@@ -75,6 +76,13 @@ public:
     {
         const auto weakest = hn::RebindMask(Tag(), hn::Eq(size_of(input), d_weakest));
         return times_sign(hn::IfThenElse(weakest, d_to_weakest, d_to_others), input);
+    }
+
+    //! The box-plus of two LLRs, with every term.
+    static HWY_INLINE Soft combine(Soft a, Soft b)
+    {
+        const Size bounded = hn::Min(size_of(a), constant(INT8_MAX));
+        return times_sign(hn::BitCast(Tag(), box_plus(bounded, size_of(b))), hn::Xor(a, b));
     }
 
 private:
@@ -111,11 +119,14 @@ private:
                                 softplus(hn::Sub(hn::Max(a, b), low)));
     }
 
-    //! For inputs other than the weakest, softplus(a + b) is small enough to leave out.
-    static HWY_INLINE Size strong_box_plus(Size a, Size b)
+    //! For inputs other than the weakest, softplus(a + b) is small enough to leave out. It would
+    //! keep faint results from vanishing, though, and decoding starts from the faint results of
+    //! checks with few inputs. Those get a floor of half the smaller input.
+    static HWY_INLINE Size strong_box_plus(Size a, Size b, int count)
     {
         const Size low = hn::Min(a, b);
-        return hn::SaturatedSub(low, softplus(hn::Sub(hn::Max(a, b), low)));
+        const Size sum = hn::SaturatedSub(low, softplus(hn::Sub(hn::Max(a, b), low)));
+        return count > 7 ? sum : hn::Max(sum, hn::AverageRound(low, constant(0)));
     }
 
     Size d_weakest;

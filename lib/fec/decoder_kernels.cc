@@ -67,25 +67,20 @@ void extrinsic(const Schedule& schedule, const DecoderMemory& memory, int8_t* st
                        soft_tag, steps + column.position + i);
         }
     }
-    // Iterations keep no message for an extension row's own column, so work it out here: as the
-    // weakest input possible, it is answered with the box-plus of all the others.
-    const Soft unknown = hn::Zero(soft_tag);
+    // Iterations keep no message for an extension row's own column, so work it out here.
     for (const Layer& layer : schedule.layers) {
         const int8_t* messages = memory.messages + layer.messages;
         for (int i = last_vector(z); layer.parity >= 0 && i >= 0; i -= lanes) {
             const Neighbours neighbours(schedule, layer, memory, i);
-            Soft inputs[Schedule::largest_degree];
-            inputs[0] = unknown;
-            for (int e = 0; e < layer.degree; ++e) {
-                inputs[e + 1] =
-                    hn::SaturatedSub(neighbours.load(e), hn::Load(soft_tag, messages + e * lanes));
+            Soft message = hn::Set(soft_tag, INT8_MAX);
+            for (int e = 0; e < layer.degree; ++e, messages += lanes) {
+                const Soft input =
+                    hn::SaturatedSub(neighbours.load(e), hn::Load(soft_tag, messages));
+                message = CheckNode<SoftTag>::combine(message, input);
             }
-            const CheckNode<SoftTag> node(inputs, layer.degree + 1, largest_input);
             int8_t* const out = steps + layer.parity + i;
-            hn::StoreU(
-                hn::IfThenElse(first_lanes(z - i), node.answer(unknown), hn::LoadU(soft_tag, out)),
-                soft_tag, out);
-            messages += layer.degree * lanes;
+            hn::StoreU(hn::IfThenElse(first_lanes(z - i), message, hn::LoadU(soft_tag, out)),
+                       soft_tag, out);
         }
     }
 }

@@ -3,6 +3,7 @@
 
 #include "fec/schedule.h"
 
+#include <cstddef>
 #include <cstdint>
 
 namespace gr::ringshape
@@ -16,6 +17,13 @@ struct DecoderMemory {
     int8_t* held;     //!< laid out as the beliefs: how much input each holds; may be null
 };
 
+//! LLRs that will be decoded next. A large batch does not fit in the cache, but the iterations
+//! leave the memory idle, so they fetch these a little at a time.
+struct Upcoming {
+    const float* llr = nullptr;
+    size_t count = 0;
+};
+
 //! The layered decoder's steps for one instruction set. All sets compute the same values.
 struct DecoderKernels {
     //! Sets the beliefs to the input.
@@ -23,7 +31,7 @@ struct DecoderKernels {
     //! Moves the beliefs by the change of the input. Needs `held`.
     void (*reload)(const Schedule&, const DecoderMemory&);
     //! One iteration. The first takes every old message as 0 without reading it.
-    void (*iterate)(const Schedule&, const DecoderMemory&, bool first);
+    void (*iterate)(const Schedule&, const DecoderMemory&, bool first, Upcoming&);
     //! Whether the beliefs' signs are a codeword that the input can stand for.
     bool (*solved)(const Schedule&, const DecoderMemory&);
     //! Writes the message columns' bits, and up to a vector past them.

@@ -105,13 +105,26 @@ constexpr auto updates_by_degree()
     return updates;
 }
 
-inline void iterate(const Schedule& schedule, const DecoderMemory& memory, bool first)
+HWY_INLINE void prefetch(Upcoming& upcoming, size_t most)
+{
+    constexpr size_t line = 64 / sizeof(float);
+    const size_t count = std::min(upcoming.count, most);
+    for (size_t i = 0; i < count; i += line) {
+        __builtin_prefetch(upcoming.llr + i, 0, 2);
+    }
+    upcoming = {upcoming.llr + count, upcoming.count - count};
+}
+
+inline void iterate(const Schedule& schedule, const DecoderMemory& memory, bool first,
+                    Upcoming& upcoming)
 {
     // Every degree that the graphs have, with or without their filler columns.
     static constexpr auto core = updates_by_degree<false, 6, 7, 8, 9, 10, 17, 18, 19>();
     static constexpr auto extension = updates_by_degree<true, 1, 2, 3, 4, 5, 6, 7, 8, 9>();
     for (const Layer& layer : schedule.layers) {
         (layer.parity < 0 ? core : extension)[layer.degree](schedule, layer, memory, first);
+        // At rate 1/2 this takes two iterations.
+        prefetch(upcoming, schedule.z);
     }
 }
 

@@ -49,9 +49,10 @@ void Ldpc::decode(const float* llr, uint8_t* message, uint8_t* ok, int* iteratio
 {
     require_range("iterations", max_iterations, 1, most_iterations);
     for (size_t word = 0; word < count; ++word) {
+        const Upcoming next{llr + (word + 1) * n(), word + 1 < count ? size_t(n()) : 0};
         int taken = 0;
         ok[word] = BlockDecoder::decode(*d_code, llr + word * n(), message + word * k(),
-                                        max_iterations, taken);
+                                        max_iterations, taken, next);
         if (iterations != nullptr) {
             iterations[word] = taken;
         }

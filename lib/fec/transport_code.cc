@@ -111,9 +111,12 @@ void TransportCode::decode(const float* llr, uint8_t* message, uint8_t* ok, int*
         ok[word] = layout.join(message + word * layout.message_bits, [&](size_t i, uint8_t* bits) {
             const Layout::Block& block = layout.blocks[i];
             const float* const input = llr + word * layout.coded_bits + block.first_coded_bit;
+            const float* const end = input + block.code->n;
+            const size_t left = llr + count * layout.coded_bits - end;
+            const Upcoming next{end, std::min<size_t>(left, block.code->n)};
             int taken = 0;
             const bool converged =
-                BlockDecoder::decode(*block.code, input, bits, max_iterations, taken);
+                BlockDecoder::decode(*block.code, input, bits, max_iterations, taken, next);
             most = std::max(most, taken);
             return converged;
         });

@@ -49,7 +49,7 @@ def test_no_word_fails_above_the_waterfall(k, n, ebn0_db):
     assert word_errors(result.bits, bits) == 0
 
 
-@pytest.mark.parametrize(("k", "n", "ebn0_db"), [(851, 1702, 1), (1296, 1728, 2), (200, 600, 0.5)])
+@pytest.mark.parametrize(("k", "n", "ebn0_db"), [(851, 1702, 1), (1296, 1728, 2), (600, 1800, 0.3)])
 def test_ok_tells_right_words_from_wrong(k, n, ebn0_db):
     code = rs.Ldpc(k, n)
     bits, llr = noisy_words(code, 500, ebn0_db)
@@ -158,7 +158,7 @@ def test_decoding_in_steps_is_decoding_at_once():
 
 
 @pytest.mark.parametrize(
-    ("k", "n", "ebn0_db"), [(851, 1702, 0.5), (1296, 1728, 1.5), (100, 1728, -3)]
+    ("k", "n", "ebn0_db"), [(851, 1702, 0.5), (1296, 1728, 1.5), (1500, 3456, 0.3)]
 )
 def test_extrinsic_is_worth_as_much_as_that_of_sum_product(k, n, ebn0_db):
     code, reference = rs.TransportCode(k, n, 2, "none"), oracle.Code(k, n, 2)
@@ -175,6 +175,16 @@ def test_extrinsic_is_worth_as_much_as_that_of_sum_product(k, n, ebn0_db):
     assert information(found) > information(sum_product(-0.2, 6))
     # More than sum-product can ever find would be a bit's own input leaking through.
     assert information(found) < information(sum_product(0, 20))
+
+
+def test_extrinsic_of_a_repeated_bit_includes_its_other_copy():
+    code, sent = rs.TransportCode(100, 1728, 2, "none"), oracle.Code(100, 1728, 2).sent
+    _, (llr,) = noisy_words(code, 1, -1)
+    order = np.argsort(sent)
+    beliefs = (in_steps(code, [llr], 3)[2][0] + llr)[order]
+    copies = np.diff(sent[order]) == 0
+    assert copies.sum() > 800
+    assert abs(np.diff(beliefs)[copies]).max() < 1e-4
 
 
 def test_extrinsic_survives_saturation_and_forgets_a_withdrawn_prior():
