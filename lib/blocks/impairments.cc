@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "channel/impairments.h"
+#include "channel/radio_impairments.h"
 #include "input_end.h"
 
 #include <gnuradio/io_signature.h>

@@ -77,6 +77,19 @@ public:
             show(packet, grid);
         };
         take_counters();
+        ask_for_large_buffer();
+    }
+
+    bool start() override
+    {
+        set_relative_rate(1, 1);
+        return true;
+    }
+
+    bool stop() override
+    {
+        ask_for_large_buffer();
+        return true;
     }
 
     PacketCounters counters() const override
@@ -106,6 +119,14 @@ public:
 
 private:
     using Clock = std::chrono::steady_clock;
+
+    //! With GNU Radio's default buffer, waking threads costs more than searching for bursts, and a
+    //! source stalls while a wide frame decodes. The buffer is sized before start(), by the rate
+    //! of its reader, and unlike a history this works with whatever size the block then gets.
+    void ask_for_large_buffer()
+    {
+        set_relative_rate(1, std::max(32768, 32 * d_modem.layout().fft_size));
+    }
 
     void receive(const Sample* samples, int count)
     {

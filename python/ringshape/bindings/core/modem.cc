@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "arrays.h"
-#include "channel/impairments.h"
+#include "channel/radio_impairments.h"
 #include "modem/burst_receiver.h"
 #include "modem/burst_transmitter.h"
 
