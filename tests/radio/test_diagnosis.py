@@ -66,6 +66,11 @@ def test_a_mislabelled_recording_gets_the_option_that_reads_it(sent, label):
     assert not Path("got").exists()
 
 
+def test_a_raw_file_at_another_rate_gets_the_option_that_reads_it():
+    resample_poly(bursts(), 25, 24).astype(np.complex64).tofile("a.cf32")
+    assert ringshape("rx", "--from=a.cf32", status=1).stderr.endswith("give --sample-rate 4M\n")
+
+
 def test_an_empty_recording():
     Path("a.cf32").touch()
     assert "no samples" in only_error(ringshape("rx", "--from=a.cf32", status=1).stderr)

@@ -1,10 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import hashlib
 import os
-import random
 import resource
 import signal
-import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +15,6 @@ from radio_commands import (
     PARTS,
     ended,
     events,
-    noise,
     only_error,
     ringshape,
     samples_of,
@@ -113,33 +110,6 @@ def test_a_repeat_fills_the_gaps(sent):
     samples[:tenth] = samples[7 * tenth : 8 * tenth] = 0
     samples.tofile("air.cf32")
     assert received("air.cf32") == CONTENT
-
-
-def test_a_file_crosses_every_impairment_at_once():
-    """RINGSHAPE_TRANSFER_BYTES=10000000 makes this the full-size trial."""
-    content = random.Random(2).randbytes(int(os.environ.get("RINGSHAPE_TRANSFER_BYTES", 100_000)))
-    Path("file").write_bytes(content)
-    impairments = rs.Impairments(
-        3.84e6,
-        delay_samples=0.37,
-        carrier_offset_hz=-75e3,
-        clock_offset_ppm=50,
-        dc=0.25,
-        iq_gain_db=0.3,
-        iq_phase_deg=2,
-        level_db=-50,
-    )
-    with (
-        started("tx", "file", "--to=-", stderr=subprocess.DEVNULL) as tx,
-        started("rx", "--from=-", "--out=got", stdin=subprocess.PIPE) as rx,
-    ):
-        for seed, data in enumerate(iter(lambda: tx.stdout.read(2**21), b"")):
-            samples = np.frombuffer(data, np.complex64)
-            # 12 dB of back-off, and noise over 128 bins of which 72 are used: an SNR of 8 dB.
-            noisy = samples + noise(len(samples), -12 - 8 + 2.5, seed)
-            rx.stdin.write(impairments.apply(noisy).tobytes())
-        ended(rx, 0)
-    assert Path("got").read_bytes() == content
 
 
 def test_a_recording_made_on_the_way_is_valid_and_the_same(sent):

@@ -121,6 +121,19 @@ def test_a_missing_radio_gives_one_line(kind, call):
     assert f"{absent}: no such radio found" in line
 
 
+def test_a_radio_that_fails_does_not_hang_the_command(sent):
+    """Each waits ten seconds for its radio, so they run side by side."""
+    unplugged = f"{VIRTUAL['uhd']},unplug_at=40000,air="
+    with (
+        started("tx", "--test", "--to", f"{unplugged}out.cf32", TUNED) as tx,
+        started("rx", "--from", f"{unplugged}{sent}/air.cf32", TUNED, "--out=got") as rx,
+        started("rx", "--from", f"{VIRTUAL['soapy']},air=gone.cf32", TUNED) as never_starts,
+    ):
+        assert "stopped taking samples" in ended(tx, 1)
+        assert "of 20 parts missing" in ended(rx, 1)
+        assert "did not start to stream" in ended(never_starts, 1)
+
+
 def test_the_search_for_the_virtual_usrp_opens_no_socket():
     call = command_line("rx", "--from", VIRTUAL["uhd"], TUNED)
     # Any socket is refused as well as logged, so that even a failure of this test sends nothing.

@@ -5,6 +5,7 @@
 //   report=PATH     JSON of the settings and the bursts, written when a stream closes
 //   clock=HZ        sample rates are this clock over a whole number, as on a USRP
 //   overflow_at=N, overflow_samples=N    the receiver loses that stretch, and says so
+//   unplug_at=N     the driver throws once N samples have passed
 //   paced=1         the transmitter takes samples no faster than its rate
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Registry.hpp>
@@ -133,7 +134,9 @@ public:
     int writeStream(Stream*, const void* const* buffers, size_t offered, int& flags, long long,
                     long) override
     {
+        require_plugged_in();
         const size_t count = std::min(offered, largest_transfer);
+        d_samples_sent += count;
         const auto* samples = static_cast<const Sample*>(buffers[0]);
         for (size_t i = 0; i < count; ++i) {
             d_peak = std::max({d_peak, std::abs(samples[i].real()), std::abs(samples[i].imag())});
@@ -160,6 +163,7 @@ public:
         if (!d_listening) {
             return SOAPY_SDR_TIMEOUT;
         }
+        require_plugged_in();
         size_t count = std::min(room, largest_transfer);
         if (d_overflow_samples > 0) {
             if (d_position == d_overflow_at) {
@@ -182,6 +186,14 @@ public:
 
 private:
     static std::fstream& air_of(Stream* stream) { return *reinterpret_cast<std::fstream*>(stream); }
+
+    void require_plugged_in() const
+    {
+        const auto limit = static_cast<size_t>(number(d_args, "unplug_at"));
+        if (limit > 0 && d_position + d_samples_sent >= limit) {
+            throw std::runtime_error("unplugged");
+        }
+    }
 
     void wait_for(size_t samples) const
     {
@@ -222,6 +234,7 @@ private:
     std::fstream d_heard;
     bool d_listening = false;
     size_t d_position = 0;
+    size_t d_samples_sent = 0;
     size_t d_open_burst = 0;
     std::vector<size_t> d_bursts;
     float d_peak = 0;

@@ -4,7 +4,6 @@
 import contextlib
 import itertools
 import os
-import shutil
 import stat
 import sys
 import tempfile
@@ -22,6 +21,8 @@ TEST_PACKETS = 1000
 @contextlib.contextmanager
 def _seekable(name: str) -> Iterator[BinaryIO]:
     """The hash goes out with the first packet, so a pipe is read to its end first."""
+    from ..radio.transfer import MAX_FILE_BYTES
+
     with contextlib.ExitStack() as stack:
         try:
             file = sys.stdin.buffer if name == "-" else stack.enter_context(open(name, "rb"))
@@ -34,7 +35,9 @@ def _seekable(name: str) -> Iterator[BinaryIO]:
             yield file
         else:
             copy = stack.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(file, copy)
+            # Once past the limit it will be refused, so an endless pipe is not read on.
+            while copy.tell() <= MAX_FILE_BYTES and (block := file.read(2**20)):
+                copy.write(block)
             yield copy
 
 
@@ -100,7 +103,7 @@ def _check_target(endpoint: Any, file: str | None, endless: bool) -> None:
 )
 @click.option(
     "--repeat",
-    type=click.IntRange(0, 10**9),
+    type=click.IntRange(min=0),
     is_flag=False,
     flag_value=2,
     metavar="[N]",
@@ -110,7 +113,7 @@ def _check_target(endpoint: Any, file: str | None, endless: bool) -> None:
 @click.option("--test", is_flag=True, help="Send known payloads, for rx --test to measure.")
 @click.option(
     "--packets",
-    type=click.IntRange(0, 10**12),
+    type=click.IntRange(min=0),
     metavar="N",
     help=f"Test packets for each link; 0 is until Ctrl-C. [{TEST_PACKETS}]",
 )

@@ -1,17 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Says why nothing decodes, from the receiver's counters and the loudest stretch of samples."""
 
-from collections.abc import Sequence
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from gnuradio import gr
 
-from ..modem import BurstReceiver
 from .resampling import CARRIER_OFFSET_HZ, Rates
-from .sample_files import SampleReader
-from .sample_types import SAMPLE_TYPES, Samples
+from .sample_types import Samples
 
 STRETCH = 4096
 SPECTRUM_BINS = 256
@@ -20,7 +16,6 @@ CLIPPING_LEVEL = 0.99
 CLIPPED_SHARE = 0.02
 # A burst stands this far above the mean level or, in its spectrum, above the noise beside it.
 SIGNAL_DB = 6
-PROBE_BYTES = 2**21
 
 
 class LoudestStretch(gr.sync_block):
@@ -128,34 +123,3 @@ def diagnose(counters: dict[str, Any], loudest: Samples, rates: Rates) -> str:
             "antenna port and gain; for a file, the sample rate and sample type"
         )
     return f"energy without a preamble, up to {peak:.0f} dBFS; {_shape_of_signal(band, rates)}"
-
-
-def _score(samples: Samples, links: Sequence[Any], rates: Rates) -> tuple[int, float]:
-    """Good packets, then SNR: a wrong type can keep enough of the signs to decode a header."""
-    if rates.differ:
-        from scipy.signal import resample_poly
-
-        ratio = Fraction(rates.link / rates.endpoint).limit_denominator(5000)
-        with np.errstate(all="ignore"):
-            samples = resample_poly(samples, ratio.numerator, ratio.denominator)
-    receiver = BurstReceiver(list(links))
-    packets = [*receiver.receive(samples), *receiver.flush()]
-    return sum(p.crc_ok for p in packets), max((p.snr_db for p in packets), default=-np.inf)
-
-
-def mislabelling(reader: SampleReader, links: Sequence[Any], rates: Rates) -> str:
-    """Tries every sample type on the start of a file, and names one that decodes."""
-    data = reader.first_bytes(PROBE_BYTES)
-    if not data:
-        return ""
-    scores = {
-        name: _score(kind.decode(data[: PROBE_BYTES // 8 * kind.size]), links, rates)
-        for name, kind in SAMPLE_TYPES.items()
-    }
-    best = max(scores, key=scores.__getitem__)
-    if scores[best][0] == 0 or best == reader.sample_type.name:
-        return ""
-    return (
-        f"wrong sample type: it was read as {reader.sample_type.name}, but packets decode as "
-        f"{best}; give --sample-type {best}"
-    )

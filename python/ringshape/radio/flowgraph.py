@@ -87,6 +87,4 @@ class Flowgraph:
         for block in self._stoppable():
             block.stopping.set()
         self.top.stop()
-        if self.ended.wait(STOP_SECONDS):
-            # Only a destroyed block releases its radio, or sends what its socket still holds.
-            self.top.disconnect_all()
+        self.ended.wait(STOP_SECONDS)

@@ -13,10 +13,11 @@ from gnuradio import gr
 
 from ..packet_blocks import packet_receiver
 from .devices import open_radio
-from .diagnosis import LoudestStretch, diagnose, mislabelling
+from .diagnosis import LoudestStretch, diagnose
 from .endpoints import Endpoint
 from .flowgraph import BUFFER_SAMPLES, RADIO_PATIENCE_SECONDS, Flowgraph, Standstill
 from .goals import Goal, Packet
+from .mislabelling import mislabelling
 from .reporting import Reporter
 from .resampling import Rates, stream_resampler
 from .sample_blocks import SampleSink, SampleSource
@@ -159,8 +160,9 @@ class Listener:
                 self._show_progress(goal, counters)
 
     def _show_progress(self, goal: Goal, counters: dict[str, Any]) -> None:
-        state = goal.describe() if counters["packets"] else self._diagnosis(counters)
-        self._reporter.progress(f"{describe_counters(counters)}\n{state}".strip())
+        diagnosis = "" if counters["packets"] else self._diagnosis(counters)
+        lines = (describe_counters(counters), diagnosis, goal.describe())
+        self._reporter.progress("\n".join(filter(None, lines)))
         self._reporter.event("progress", {"counters": counters} | goal.fields(final=False))
 
     def _let_writer_finish(self) -> None:
@@ -173,8 +175,8 @@ class Listener:
         return diagnose(counters, self._loudest.samples, self._rates)
 
     def _final_diagnosis(self, counters: dict[str, Any]) -> str:
-        better_type = self._reader and mislabelling(self._reader, self._links, self._rates)
-        return better_type or self._diagnosis(counters)
+        cure = self._reader and mislabelling(self._reader, self._links, self._rates)
+        return cure or self._diagnosis(counters)
 
 
 def _zeromq_source(endpoint: Endpoint) -> Any:

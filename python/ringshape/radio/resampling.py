@@ -99,7 +99,7 @@ class BurstResampler(gr.basic_block):
         self.set_tag_propagation_policy(gr.TPP_DONT)
         ratio = _simple_ratio(rates.endpoint / rates.link)
         taps = ratio.numerator * rates.low_pass(ratio.numerator * rates.link)
-        self._resample = lambda burst: upfirdn(taps, burst, ratio.numerator, ratio.denominator)
+        self._filter = lambda part: upfirdn(taps, part, ratio.numerator, ratio.denominator)
         self._pieces: list[Samples] = []
         self._awaited = 0
         self._unsent: Samples = np.empty(0, np.complex64)
@@ -125,11 +125,11 @@ class BurstResampler(gr.basic_block):
         self._pieces.append(piece)
         self._awaited -= len(piece)
         if self._awaited == 0:
-            self._unsent = self._resample(np.concatenate(self._pieces))
-            self._pieces = []
+            burst, self._pieces = np.concatenate(self._pieces), []
+            # I and Q apart, or SciPy would make the taps complex too.
+            pairs = np.stack([self._filter(burst.real), self._filter(burst.imag)], axis=1)
             # Between the old samples the waveform can rise above them.
-            components = self._unsent.view(np.float32)
-            np.clip(components, -0.999, 0.999, out=components)
+            self._unsent = pairs.clip(-0.999, 0.999).view(np.complex64).ravel()
             self._tag(0, "tx_sob", pmt.PMT_T)
             self._tag(0, LENGTH_TAG, pmt.from_long(len(self._unsent)))
 

@@ -23,6 +23,7 @@ RADIO_DRAIN_SECONDS = 0.5
 INTERRUPT_SECONDS = 3.0
 # GNU Radio's ZeroMQ sink waits one second for its queue when it closes, so the queue is short.
 ZMQ_QUEUE = 2
+ZMQ_MESSAGE_SAMPLES = 8192
 
 Counters = dict[str, Any]
 
@@ -131,6 +132,8 @@ def _zeromq_sink(endpoint: Endpoint) -> Any:
     from gnuradio import zeromq
 
     try:
-        return zeromq.push_sink(gr.sizeof_gr_complex, 1, endpoint.address, 100, False, ZMQ_QUEUE)
+        sink = zeromq.push_sink(gr.sizeof_gr_complex, 1, endpoint.address, 100, False, ZMQ_QUEUE)
     except RuntimeError as error:
         raise OSError(f"cannot listen on {endpoint}: {error}") from None
+    sink.set_max_noutput_items(ZMQ_MESSAGE_SAMPLES)
+    return sink

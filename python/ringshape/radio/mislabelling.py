@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Finds the sample type or rate with which a file decodes, after its own gave nothing."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..modem import BurstReceiver
+from .resampling import Rates
+from .sample_files import SampleReader
+from .sample_types import SAMPLE_TYPES, SampleType
+
+PROBE_SAMPLES = 2**17
+COMMON_RATES = (2.4e6, 2.5e6, 3e6, 3.2e6, 100e6 / 26, 4e6, 5e6, 6e6, 7.68e6, 8e6, 10e6, 20e6)
+
+
+def _score(
+    reader: SampleReader, kind: SampleType, links: Sequence[Any], rates: Rates
+) -> tuple[int, float]:
+    """Good packets, then SNR: a wrong type can keep enough of the signs to decode a few."""
+    samples = kind.decode(reader.first_bytes(PROBE_SAMPLES * kind.size))
+    if rates.differ and len(samples):
+        from scipy.signal import resample_poly
+
+        ratio = Fraction(rates.link / rates.endpoint).limit_denominator(5000)
+        with np.errstate(all="ignore"):
+            samples = resample_poly(samples, ratio.numerator, ratio.denominator)
+    receiver = BurstReceiver(list(links))
+    good = [packet for packet in (*receiver.receive(samples), *receiver.flush()) if packet.crc_ok]
+    return len(good), max((packet.snr_db for packet in good), default=0.0)
+
+
+def _other_type(reader: SampleReader, links: Sequence[Any], rates: Rates) -> str:
+    scores = {name: _score(reader, kind, links, rates) for name, kind in SAMPLE_TYPES.items()}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best][0] == 0 or best == reader.sample_type.name:
+        return ""
+    return (
+        f"wrong sample type: it was read as {reader.sample_type.name}, but packets decode as "
+        f"{best}; give --sample-type {best}"
+    )
+
+
+def _other_rate(reader: SampleReader, links: Sequence[Any], rates: Rates) -> str:
+    for rate in (rates.link, *COMMON_RATES):
+        with contextlib.suppress(ValueError):  # a rate that this link does not fit in
+            other = replace(rates, endpoint=rate)
+            if other != rates and _score(reader, reader.sample_type, links, other)[0]:
+                return (
+                    f"wrong sample rate: it was read at {rates.endpoint / 1e6:.7g} MS/s, but "
+                    f"packets decode at {rate / 1e6:.7g}; give --sample-rate {rate / 1e6:.7g}M"
+                )
+    return ""
+
+
+def mislabelling(reader: SampleReader, links: Sequence[Any], rates: Rates) -> str:
+    """Tries every sample type, then the common rates, on the start of the file."""
+    if not reader.first_bytes(1):
+        return ""
+    return _other_type(reader, links, rates) or _other_rate(reader, links, rates)

@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A file through every impairment at once. RINGSHAPE_TRANSFER_BYTES sets its size."""
+
+import contextlib
+import json
+import os
+import random
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from gnuradio import ringshape as rs
+from radio_commands import ended, started
+
+pytestmark = pytest.mark.unsanitized
+
+CONTENT = random.Random(2).randbytes(int(os.environ.get("RINGSHAPE_TRANSFER_BYTES", 60_000)))
+BACKOFF_DB = 12
+CHUNK_SAMPLES = 50 * 1920
+
+
+def transfer(profile, snr_db, repeat=1, cut=range(0), status=0):
+    """Streams tx through the channel into rx, and returns the summary of rx."""
+    Path("file").write_bytes(CONTENT)
+    link = rs.Link.preset("coded-1.5")
+    channel = rs.Channel(link, profile, snr_db + BACKOFF_DB, continuous=True, causal=True)
+    radio = rs.Impairments(
+        link.sample_rate,
+        delay_samples=0.37,
+        carrier_offset_hz=-75e3,
+        clock_offset_ppm=50,
+        dc=10 ** (-BACKOFF_DB / 20),
+        iq_gain_db=0.3,
+        iq_phase_deg=2,
+        level_db=-50,
+    )
+    send = ["tx", "file", "--to=-", "--packet-bytes=1033", f"--repeat={repeat}"]
+    receive = ["rx", "--from=-", "--out=got", "--json"]
+    with (
+        open("lines", "wb") as lines,
+        started(*send, stderr=subprocess.DEVNULL) as tx,
+        started(*receive, stdin=subprocess.PIPE, stdout=lines) as rx,
+    ):
+        position = 0
+        with contextlib.suppress(BrokenPipeError):  # rx leaves once the file is whole
+            while data := tx.stdout.read(8 * CHUNK_SAMPLES):
+                sent = np.frombuffer(data.ljust(8 * CHUNK_SAMPLES, b"\0"), np.complex64)
+                samples = radio.apply(channel.apply(sent))
+                start, stop = (max(edge - position, 0) for edge in (cut.start, cut.stop))
+                rx.stdin.write(samples[:start].tobytes() + samples[stop:].tobytes())
+                position += len(samples)
+        ended(rx, status)
+    return json.loads(Path("lines").read_text().splitlines()[-1])
+
+
+@pytest.mark.parametrize(("profile", "snr_db", "repeat"), [("awgn", 8, 1), ("veh-a", 20, 4)])
+def test_the_file_arrives_whole(profile, snr_db, repeat):
+    print(transfer(profile, snr_db, repeat)["counters"])
+    assert Path("got").read_bytes() == CONTENT
+
+
+def test_the_receiver_recovers_at_the_burst_after_a_cut():
+    burst, middle = rs.packet_transmitter().burst_samples(1033), len(CONTENT) // 2000
+    cut = range(int((middle + 0.5) * burst), int((middle + 7.8) * burst))
+    summary = transfer("awgn", 8, cut=cut, status=1)
+    assert summary["file"]["missing"] == [[middle, middle + 7]]
+    assert not Path("got").exists()
