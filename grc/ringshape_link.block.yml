@@ -18,7 +18,8 @@ parameters:
     options: [
         qpsk-r12, qpsk-r58, qpsk-r34, qam16-r38, qam16-r58, rings-qpsk-15, rings-qpsk-23,
         rings-qam16-23, coded-1.25, coded-1.5, coded-2.5, coded-4.5, plain-1.25, plain-1.5,
-        plain-2.5, plain-4.5]
+        plain-2.5, plain-4.5, coded-1.25-mild, coded-1.5-mild, coded-2.5-mild, coded-4.5-fading,
+        plain-1.25-mild, plain-1.5-mild, plain-2.5-mild, plain-4.5-fading]
     hide: ${ 'none' if source == 'preset' else 'all' }
 -   id: path
     label: File

@@ -6,8 +6,6 @@
 #include "require.h"
 
 #include <numeric>
-#include <cstdlib>
-#include <algorithm>
 
 namespace gr::ringshape
 {
@@ -42,8 +40,8 @@ void place_in_order(const Scheme& scheme, Placement& frame)
     }
 }
 
-//! The coded bits that carry ring labels: systematic ones that are sent, shared evenly among the
-//! code blocks.
+//! The coded bits that carry ring labels: the last systematic ones of each code block. Their priors
+//! are strong, so the better-protected first ones go to the plain bits.
 std::vector<int> ring_label_carriers(const Scheme& scheme, const TransportCode& code)
 {
     // A code block sends its systematic bits in one run.
@@ -69,17 +67,12 @@ std::vector<int> ring_label_carriers(const Scheme& scheme, const TransportCode& 
                " that the LDPC code punctures. Raise the payload, or lower word_weight or "
                "shaped_share");
     }
-    const int mode = getenv("PLACE") ? atoi(getenv("PLACE")) : 0;
     std::vector<int> carriers;
     int64_t passed = 0;
     for (const auto& run : runs) {
         passed += static_cast<int64_t>(run.size());
         const int64_t take = passed * needed / available - static_cast<int64_t>(carriers.size());
-        if (mode % 10 == 1) {
-            carriers.insert(carriers.end(), run.begin(), run.begin() + take);
-        } else {
-            carriers.insert(carriers.end(), run.end() - take, run.end());
-        }
+        carriers.insert(carriers.end(), run.end() - take, run.end());
     }
     return carriers;
 }
@@ -98,12 +91,9 @@ void place_coded_rings(const Scheme& scheme, const TransportCode& code, BitPlace
     std::vector<bool> is_ring_label(code.coded_bits());
     std::vector<bool> is_ring_place(code.message_bits());
     const std::vector<int> carriers = ring_label_carriers(scheme, code);
-    const int mode = getenv("PLACE") ? atoi(getenv("PLACE")) : 0;
     for (int choice = 0; choice < choices; ++choice) {
         for (int b = 1; b < bits; ++b) {
-            const int carrier = mode / 10 % 10 == 1   ? carriers[(bits - 1 - b) * choices + choice]
-                                : mode / 10 % 10 == 2 ? carriers[choice * (bits - 1) + b - 1]
-                                                      : carriers[(b - 1) * choices + choice];
+            const int carrier = carriers[(bits - 1 - b) * choices + choice];
             sources[positions[choice] * bits + b] = carrier;
             placed.ring_places.push_back(code.sources()[carrier]);
             placed.frame.inverted[carrier] = 0;
@@ -121,11 +111,7 @@ void place_coded_rings(const Scheme& scheme, const TransportCode& code, BitPlace
     int next = 0;
     for (int b = 0; b < bits; ++b) {
         std::vector<int> open(positions.begin() + (b == 0 ? 0 : choices), positions.end());
-        if (mode / 100 == 1) {
-            std::reverse(open.begin(), open.end());
-        } else if (mode / 100 == 0) {
-            scatter(open, random);
-        }
+        scatter(open, random);
         for (const int position : open) {
             while (is_ring_label[next]) {
                 ++next;
@@ -141,6 +127,7 @@ BitPlacement::BitPlacement(const LinkSettings& settings, const Scheme& scheme,
                            const TransportCode& code)
 {
     frame.words = scheme.words;
+    frame.unshaped_gain = static_cast<float>(scheme.unshaped_gain);
     frame.word_length = scheme.shaping ? scheme.shaping->length() : 0;
 
     // TS 38.211 section 7.3.1.1; the sequence runs on over the shaping bits. With n_RNTI = 0 it

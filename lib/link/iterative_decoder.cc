@@ -15,8 +15,11 @@ namespace
 //! Most frames need no feedback, and one pass of it costs several LDPC iterations.
 constexpr int iterations_before_feedback = 4;
 constexpr int iterations_between_feedback = 2;
-//! A log-likelihood ratio past which a decision counts as sure.
-constexpr float sure = 20;
+//! Many short retries do better than a few long ones: each new estimate is only a step.
+constexpr int iterations_per_retry = 4;
+//! A frame is given up when so many retries in a row have not made the decoder 1% surer.
+constexpr int patience = 5;
+constexpr int most_ring_retries = 3;
 
 struct Memory {
     SoftDecoder ldpc;
@@ -30,6 +33,8 @@ struct Memory {
     std::vector<Sample> mean;
     std::vector<float> energy;
     std::vector<uint8_t> bits;
+    std::vector<uint8_t> message;
+    std::vector<uint8_t> shaping;
 };
 
 class FrameDecoder
@@ -40,14 +45,14 @@ public:
           d_llr(scratch(memory.llr, link.sizes().coded_bits))
     {
         d_parts.mapper.observe(frame.symbols, frame.noise, memory.seen);
-        d_parts.demap(memory.seen, d_llr);
+        // Max-log decodes most frames, and the feedback of the others is exact.
+        d_parts.demap(memory.seen, true, d_llr);
         memory.ldpc.start(d_parts.code, d_llr);
     }
 
     //! Up to the link's number of iterations. Returns whether every check holds.
-    bool attempt(int first_burst, uint8_t* message)
+    bool attempt(int left, int first_burst, uint8_t* message)
     {
-        int left = d_parts.settings.iterations;
         // One bit on an axis has nothing to learn from its neighbours.
         int burst = d_parts.scheme.alphabet.points.size() == 2 ? left : first_burst;
         while (true) {
@@ -63,28 +68,44 @@ public:
         }
     }
 
-    void prepare_retry()
+    //! Returns false if the frame is not worth another try.
+    bool prepare_retry(bool channel_known)
     {
         hear_ldpc();
-        estimate_again();
+        int64_t confidence = 0;
+        for (int i = 0; i < d_link.sizes().coded_bits; ++i) {
+            confidence += static_cast<int>(std::abs(d_llr[i]) * 64);
+        }
+        if (confidence > d_best_confidence + d_best_confidence / 100) {
+            d_best_confidence = confidence;
+            d_stalls = 0;
+        } else if (++d_stalls == patience) {
+            return false;
+        }
+        if (!channel_known) {
+            estimate_again();
+        }
         tell_ldpc();
+        return true;
     }
 
     //! No check tells when the paper's shaping words are wrong, so doubt alone asks for a better
     //! channel, which the decoded labels give.
-    void settle_rings(const uint8_t* message, int retries)
+    void settle_rings(const uint8_t* message, int retries, uint8_t* shaping)
     {
+        constexpr float known = 20;
         const FrameSizes& size = d_link.sizes();
         uint8_t* codeword = scratch(d_memory.bits, size.coded_bits + size.ring_choices);
         uint8_t* rings = codeword + size.coded_bits;
         d_parts.code.encode(message, codeword);
-        while (retries-- > 0 &&
-               rings_from_labels(d_parts, d_frame.symbols, d_frame.noise, codeword, rings) < sure) {
+        while (!rings_from_labels(d_parts, d_frame.symbols, d_frame.noise, codeword, rings) &&
+               retries-- > 0) {
             std::transform(codeword, rings, d_llr,
-                           [](uint8_t bit) { return bit != 0 ? -sure : sure; });
+                           [](uint8_t bit) { return bit != 0 ? -known : known; });
             d_parts.mapper.from_codeword(d_llr, d_memory.bit_prior);
             estimate_again();
         }
+        shaping_from_rings(d_parts, rings, shaping);
     }
 
 private:
@@ -143,29 +164,37 @@ private:
     Memory& d_memory;
     float* d_llr;
     bool d_has_ring_priors = false;
+    int64_t d_best_confidence = 0;
+    int d_stalls = 0;
 };
 
 } // namespace
 
-void decode_iteratively(const Link& link, const FrameView& frame, int retries, uint8_t* message,
-                        FrameStatus& status)
+void decode_iteratively(const Link& link, const FrameView& frame, bool channel_known,
+                        uint8_t* payload, FrameStatus& status)
 {
     status.iterations = 0;
     if (std::isnan(status.snr_db)) {
         status.ok = false;
-        std::fill_n(message, link.sizes().message_bits, 0);
+        std::fill_n(payload, link.sizes().payload_bits, 0);
         return;
     }
     thread_local Memory memory;
+    uint8_t* message = scratch(memory.message, link.sizes().message_bits);
+    uint8_t* shaping = scratch(memory.shaping, link.sizes().shaping_bits);
     FrameDecoder decoder(link, frame, status, memory);
-    status.ok = decoder.attempt(iterations_before_feedback, message);
-    for (int retry = 0; retry < retries && !status.ok; ++retry) {
-        decoder.prepare_retry();
-        status.ok = decoder.attempt(iterations_between_feedback, message);
+    status.ok = decoder.attempt(link.settings().iterations, iterations_before_feedback, message);
+    const int retries = link.settings().retries;
+    for (int retry = 0; retry < retries && !status.ok && decoder.prepare_retry(channel_known);
+         ++retry) {
+        status.ok = decoder.attempt(iterations_per_retry, iterations_between_feedback, message);
     }
-    if (status.ok && link.parts().scheme.kind == Scheme::Kind::paired) {
-        decoder.settle_rings(message, retries);
+    if (status.ok && !channel_known && link.parts().scheme.kind == Scheme::Kind::paired) {
+        decoder.settle_rings(message, std::min(retries, most_ring_retries), shaping);
+    } else {
+        link.decode_shaping(frame.symbols, frame.noise, message, shaping);
     }
+    link.join(message, shaping, payload);
 }
 
 } // namespace gr::ringshape

@@ -17,11 +17,12 @@ struct FrameView {
 
 /*!
  * Passes soft information between the demapper, the shaping code and the LDPC decoder. While the
- * frame fails, at most `retries` times, it estimates the channel from the soft symbols and goes on.
+ * frame fails but makes progress, it estimates the channel from the soft symbols, unless that is
+ * known, and goes on for a few iterations.
  *
  * `frame` and `status.snr_db` end up with the last estimate.
  */
-void decode_iteratively(const Link& link, const FrameView& frame, int retries, uint8_t* message,
-                        FrameStatus& status);
+void decode_iteratively(const Link& link, const FrameView& frame, bool channel_known,
+                        uint8_t* payload, FrameStatus& status);
 
 } // namespace gr::ringshape

@@ -3,6 +3,9 @@
 
 #include "require.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace gr::ringshape
 {
 namespace
@@ -13,7 +16,7 @@ const LinkSettings& with_valid_receiver(const LinkSettings& settings)
     require_choice("receiver", settings.receiver, {"paper", "aided", "iterative"});
     require_choice("demapper", settings.demapper, {"exact", "max-log"});
     require_range("iterations", settings.iterations, 1, 200);
-    require_range("retries", settings.retries, 0, 20);
+    require_range("retries", settings.retries, 0, 100);
     return settings;
 }
 
@@ -51,6 +54,9 @@ LinkParts::LinkParts(const LinkSettings& chosen)
 {
     if (scheme.shaping) {
         ring_priors = mapper.ring_priors(scheme.shaping->ring_probabilities());
+        ring_log_priors = ring_priors;
+        std::for_each_n(ring_log_priors[0], ring_priors.rows() * ring_priors.stride(),
+                        [](float& prior) { prior = std::log(prior); });
     }
     if (scheme.kind == Scheme::Kind::coded) {
         ring_labels.resize(scheme.alphabet.rings);
@@ -61,14 +67,16 @@ LinkParts::LinkParts(const LinkSettings& chosen)
     }
 }
 
-void LinkParts::demap(const Observations& seen, float* llr) const
+void LinkParts::demap(const Observations& seen, bool max_log, float* llr) const
 {
     thread_local Planes by_label_bit;
     // With two points there is nothing to sum, and max-log is exact.
-    if (settings.demapper == "max-log" || scheme.alphabet.points.size() == 2) {
-        demap_max_log(scheme.alphabet, seen, first_ring_priors(), by_label_bit);
+    if (max_log || scheme.alphabet.points.size() == 2) {
+        demap_max_log(scheme.alphabet, seen, scheme.shaping ? &ring_log_priors : nullptr,
+                      by_label_bit);
     } else {
-        demap_exact(scheme.alphabet, seen, {nullptr, first_ring_priors(), &by_label_bit});
+        demap_exact(scheme.alphabet, seen,
+                    {nullptr, scheme.shaping ? &ring_priors : nullptr, &by_label_bit});
     }
     mapper.to_codeword(by_label_bit, llr);
 }

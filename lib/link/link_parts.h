@@ -15,8 +15,7 @@ struct LinkParts {
     LinkParts& operator=(const LinkParts&) = delete;
 
     //! The first pass of the demapper: every word position has the code's mean ring probabilities.
-    void demap(const Observations& seen, float* llr) const;
-    const Planes* first_ring_priors() const { return scheme.shaping ? &ring_priors : nullptr; }
+    void demap(const Observations& seen, bool max_log, float* llr) const;
 
     LinkSettings settings;
     ResourceGrid grid;
@@ -27,6 +26,7 @@ struct LinkParts {
     Modulator modulator;
     Estimator estimator;
     Planes ring_priors;
+    Planes ring_log_priors;
     //! Coded rings: the label of each ring's positive point, and each such label's ring.
     std::vector<uint8_t> ring_labels;
     std::vector<uint8_t> label_rings;

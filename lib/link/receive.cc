@@ -36,7 +36,10 @@ float copy_known(const KnownChannel& known, size_t frame, size_t elements, const
 
 size_t frames_per_batch(const Link& link)
 {
-    return std::clamp(65536 / link.sizes().coded_bits, 1, 32);
+    // The iterative receiver takes one frame at a time.
+    return link.settings().receiver == "iterative"
+               ? 1
+               : std::clamp(65536 / link.sizes().coded_bits, 1, 32);
 }
 
 void receive_batch(const Link& link, const Sample* grids, const KnownChannel* known,
@@ -63,15 +66,16 @@ void receive_batch(const Link& link, const Sample* grids, const KnownChannel* kn
                                : link.estimate(view.grid, view.channel, view.element_snr);
         link.equalise(view.grid, view.channel, view.element_snr, view.symbols, view.noise);
         if (iterative) {
-            const int retries = known != nullptr ? 0 : link.settings().retries;
-            decode_iteratively(link, view, retries, messages + f * size.message_bits, status[f]);
+            decode_iteratively(link, view, known != nullptr, payload + f * size.payload_bits,
+                               status[f]);
         } else {
             link.demap(view.symbols, view.noise, llr + f * size.coded_bits);
         }
     }
-    if (!iterative) {
-        link.decode_ldpc(llr, messages, status, frames);
+    if (iterative) {
+        return;
     }
+    link.decode_ldpc(llr, messages, status, frames);
     for (size_t f = 0; f < frames; ++f) {
         const uint8_t* message = messages + f * size.message_bits;
         link.decode_shaping(symbols + f * data, noise + f * data, message, shaping);

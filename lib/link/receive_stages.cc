@@ -32,7 +32,7 @@ void Link::demap(const Sample* symbols, const float* noise, float* llr) const
 {
     thread_local Observations seen;
     d_parts->mapper.observe(symbols, noise, seen);
-    d_parts->demap(seen, llr);
+    d_parts->demap(seen, settings().demapper == "max-log", llr);
 }
 
 void Link::decode_ldpc(const float* llr, uint8_t* message, FrameStatus* status, size_t frames) const
@@ -65,12 +65,7 @@ void Link::decode_shaping(const Sample* symbols, const float* noise, const uint8
         parts.code.encode(message, codeword);
         rings_from_labels(parts, symbols, noise, codeword, rings);
     }
-    const ShapingCode& code = *parts.scheme.shaping;
-    for (ptrdiff_t word = 0; word < parts.scheme.words; ++word) {
-        code.decode(rings + word * code.length(), shaping + word * code.bits());
-    }
-    const std::vector<uint8_t>& mask = parts.placement.shaping_mask;
-    std::transform(mask.begin(), mask.end(), shaping, shaping, std::bit_xor<>());
+    shaping_from_rings(parts, rings, shaping);
 }
 
 void Link::join(const uint8_t* message, const uint8_t* shaping, uint8_t* payload) const

@@ -43,13 +43,11 @@ void choose_alphabet(const LinkSettings& settings, Scheme& scheme)
 void choose_words(const LinkSettings& settings, Scheme& scheme)
 {
     require_range("shaped_share", settings.shaped_share, 0, 1);
-    const int rings = scheme.alphabet.rings;
-    scheme.ring_probabilities.assign(rings, 1.0 / rings);
     if (scheme.kind == Scheme::Kind::plain) {
         return;
     }
     const ShapingCode& code =
-        scheme.shaping.emplace(settings.word_length, settings.word_weight, rings);
+        scheme.shaping.emplace(settings.word_length, settings.word_weight, scheme.alphabet.rings);
     const bool coded = scheme.kind == Scheme::Kind::coded;
     const int room =
         coded ? whole_part(scheme.positions * settings.shaped_share) : scheme.positions;
@@ -63,25 +61,26 @@ void choose_words(const LinkSettings& settings, Scheme& scheme)
     if (!coded) {
         scheme.positions = scheme.sizes.ring_choices;
     }
-    const double share = static_cast<double>(scheme.sizes.ring_choices) / scheme.positions;
-    for (int ring = 0; ring < rings; ++ring) {
-        scheme.ring_probabilities[ring] =
-            share * code.ring_probabilities()[ring] + (1 - share) / rings;
-    }
 }
 
 void scale_alphabet(const LinkSettings& settings, Scheme& scheme)
 {
     require_choice("power", settings.power, {"equal", "inner"});
-    std::vector<double> at_unit_energy = scheme.ring_probabilities;
-    if (settings.power == "inner" && scheme.kind != Scheme::Kind::plain) {
-        at_unit_energy.assign(at_unit_energy.size(), 0);
-        at_unit_energy[0] = 1;
+    Alphabet& alphabet = scheme.alphabet;
+    const std::vector<double> even(alphabet.rings, 1.0 / alphabet.rings);
+    scheme.ring_probabilities = scheme.shaping ? scheme.shaping->ring_probabilities() : even;
+    double energy = alphabet.energy(scheme.ring_probabilities);
+    if (scheme.kind == Scheme::Kind::coded) {
+        // On one lattice the unshaped axes would take most of the power, which costs 0.3 dB.
+        scheme.unshaped_gain = std::sqrt(energy / alphabet.energy(even));
     }
-    const double energy =
-        scheme.alphabet.energy(at_unit_energy) * scheme.alphabet.positions_per_symbol();
-    for (Alphabet::Point& point : scheme.alphabet.points) {
-        point.value /= std::sqrt(energy);
+    if (settings.power == "inner" && scheme.shaping) {
+        std::vector<double> inner_only(alphabet.rings);
+        inner_only[0] = 1;
+        energy = alphabet.energy(inner_only);
+    }
+    for (Alphabet::Point& point : alphabet.points) {
+        point.value /= std::sqrt(energy * alphabet.positions_per_symbol());
     }
 }
 

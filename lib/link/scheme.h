@@ -30,8 +30,10 @@ struct Scheme {
     std::optional<ShapingCode> shaping;
     int words = 0;
     int positions = 0;
-    //! Over all positions, shaped or not.
+    //! Of a shaped position; without shaping, equal.
     std::vector<double> ring_probabilities;
+    //! Gives an axis that no word covers the mean energy of a shaped one.
+    double unshaped_gain = 1;
     FrameSizes sizes;
 };
 

@@ -4,7 +4,7 @@
 #include "shaping/ring_decoders.h"
 
 #include <algorithm>
-#include <limits>
+#include <array>
 
 namespace gr::ringshape
 {
@@ -38,34 +38,57 @@ void rings_from_nearest_points(const LinkParts& parts, const Sample* symbols, co
     }
 }
 
-float rings_from_labels(const LinkParts& parts, const Sample* symbols, const float* noise,
-                        const uint8_t* codeword, uint8_t* rings)
+bool rings_from_labels(const LinkParts& parts, const Sample* symbols, const float* noise,
+                       const uint8_t* codeword, uint8_t* rings)
 {
     const ShapingCode& code = parts.scheme.shaping.value();
-    const FrameSizes& sizes = parts.scheme.sizes;
-    const int choices = sizes.ring_choices;
-    thread_local std::vector<Sample> point_memory;
-    thread_local std::vector<float> gain_memory;
-    Sample* inner = scratch(point_memory, 2 * static_cast<size_t>(sizes.data_elements));
-    Sample* outer = inner + sizes.data_elements;
-    float* gain = scratch(gain_memory, choices);
+    const int choices = parts.scheme.sizes.ring_choices;
+    thread_local std::vector<float> memory;
+    float* gain = scratch(memory, choices);
 
-    std::fill_n(rings, choices, 0);
-    parts.mapper.map(codeword, rings, inner);
-    std::fill_n(rings, choices, 1);
-    parts.mapper.map(codeword, rings, outer);
+    // |y - inner|^2 - |y - outer|^2 is linear in y.
+    struct Line {
+        Sample slope;
+        float offset;
+    };
+    std::array<Line, 1U << Alphabet::max_label_bits> lines{};
+    const auto& points = parts.scheme.alphabet.points;
+    for (size_t label = 0; label < points.size() / 2; ++label) {
+        const auto inner = points[label].value;
+        const auto outer = points[points.size() / 2 + label].value;
+        lines[label] = {Sample(2.0 * (outer - inner)),
+                        static_cast<float>(energy_of(inner) - energy_of(outer))};
+    }
+    uint8_t* labels = rings;
+    parts.mapper.to_labels(codeword, labels);
     for (int i = 0; i < choices; ++i) {
-        gain[i] = (energy_of(symbols[i] - inner[i]) - energy_of(symbols[i] - outer[i])) /
-                  std::max(noise[i], 1e-12F);
+        const Line& line = lines[labels[i]];
+        gain[i] = symbols[i].real() * line.slope.real() + symbols[i].imag() * line.slope.imag() +
+                  line.offset;
+    }
+    for (int i = 0; i < choices; ++i) {
+        gain[i] /= std::max(noise[i], 1e-12F);
     }
     for (int first = 0; first < choices; first += code.length()) {
         likeliest_word(code, gain + first, rings + first);
     }
-    float margin = std::numeric_limits<float>::infinity();
+    // A log-likelihood ratio past which a decision counts as sure.
+    constexpr float sure = 15;
+    int doubts = 0;
     for (int i = 0; i < choices; ++i) {
-        margin = std::min(margin, gain[i] * static_cast<float>(2 * rings[i] - 1));
+        doubts += gain[i] * static_cast<float>(2 * rings[i] - 1) < sure ? 1 : 0;
     }
-    return margin;
+    return doubts == 0;
+}
+
+void shaping_from_rings(const LinkParts& parts, const uint8_t* rings, uint8_t* shaping)
+{
+    const ShapingCode& code = parts.scheme.shaping.value();
+    for (ptrdiff_t word = 0; word < parts.scheme.words; ++word) {
+        code.decode(rings + word * code.length(), shaping + word * code.bits());
+    }
+    const std::vector<uint8_t>& mask = parts.placement.shaping_mask;
+    std::transform(mask.begin(), mask.end(), shaping, shaping, std::bit_xor<>());
 }
 
 } // namespace gr::ringshape

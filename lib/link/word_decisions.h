@@ -15,9 +15,11 @@ void rings_from_message(const LinkParts& parts, const uint8_t* message, uint8_t*
 void rings_from_nearest_points(const LinkParts& parts, const Sample* symbols, const float* noise,
                                uint8_t* rings);
 
-//! The likeliest words, given the labels in `codeword`. Returns the smallest log-likelihood ratio
-//! in favour of a decision, which is negative where the code overruled a symbol.
-float rings_from_labels(const LinkParts& parts, const Sample* symbols, const float* noise,
-                        const uint8_t* codeword, uint8_t* rings);
+//! The likeliest words, given the labels in `codeword`. Returns whether every choice is sure.
+bool rings_from_labels(const LinkParts& parts, const Sample* symbols, const float* noise,
+                       const uint8_t* codeword, uint8_t* rings);
+
+//! The payload bits that chose these rings.
+void shaping_from_rings(const LinkParts& parts, const uint8_t* rings, uint8_t* shaping);
 
 } // namespace gr::ringshape

@@ -81,9 +81,9 @@ float Estimator::from_soft_symbols(const Complex* grid, const Complex* mean, con
     for (const auto& run : d_layout.data_runs()) {
         std::copy_n(energy + run.data, run.count, sent_energy + run.element);
     }
-    // What the symbols are known to hold is what each look is worth. Dividing by it makes the step
-    // nearly Newton's; the bound keeps it from overshooting where decisions are sure.
-    const float worth = std::max(certain / static_cast<float>(elements), 0.6F);
+    // What the symbols are known to hold is what each look is worth, less a quarter because their
+    // means lean on the old estimate. Dividing by it speeds the step up; above 2 it would diverge.
+    const float worth = std::max(0.75F * certain / static_cast<float>(elements), 0.55F);
     const float step = 1 / worth;
 
     float residual = 0;

@@ -44,14 +44,14 @@ Spectrum decay(double start_ns, double spread_ns, float penalty)
     return spectrum;
 }
 
-//! Jakes' spectrum, whose autocorrelation is J0(2 pi doppler t).
-Spectrum jakes(double doppler_hz, double spacing, float penalty)
+//! Jakes' spectrum, whose autocorrelation is J0(2 pi doppler t), moved to `centre_hz`.
+Spectrum jakes(double doppler_hz, double spacing, float penalty, double centre_hz = 0)
 {
     constexpr int angles = 32;
     const double symbol_time = 15.0 / 14 / spacing;
     Spectrum spectrum{{}, penalty};
     for (int i = 0; i < angles; ++i) {
-        const double shift = doppler_hz * std::cos(M_PI * (i + 0.5) / angles);
+        const double shift = centre_hz + doppler_hz * std::cos(M_PI * (i + 0.5) / angles);
         spectrum.lines.push_back({shift * symbol_time, 1.0 / angles});
     }
     return spectrum;
@@ -80,9 +80,16 @@ std::vector<Spectrum> doppler_spectra(const LinkSettings& settings)
         return {jakes(*settings.doppler_hz, spacing, 0)};
     }
     if (settings.receiver == "iterative") {
-        return {jakes(0, bank_spacing, 0),      jakes(200, bank_spacing, 0.2F),
-                jakes(450, bank_spacing, 0.3F), jakes(800, bank_spacing, 0.4F),
-                jakes(1200, bank_spacing, 1),   jakes(1700, bank_spacing, 4)};
+        std::vector<Spectrum> bank{jakes(0, bank_spacing, 0),      jakes(200, bank_spacing, 0.2F),
+                                   jakes(450, bank_spacing, 0.3F), jakes(800, bank_spacing, 0.4F),
+                                   jakes(1200, bank_spacing, 1),   jakes(1700, bank_spacing, 4)};
+        // One strong path, or what is left of a carrier offset, puts the spectrum off centre. Two
+        // pilot symbols would mistake fast fading for that.
+        if (settings.additional_positions > 1) {
+            bank.push_back(jakes(550, bank_spacing, 1.5F, -750));
+            bank.push_back(jakes(550, bank_spacing, 1.5F, 750));
+        }
+        return bank;
     }
     // Interpolating for 815 Hz bends a constant channel by 17%, which breaks dense constellations
     // even without noise. So the paper's estimator also knows a channel that plainly stands still.

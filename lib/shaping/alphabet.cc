@@ -54,25 +54,14 @@ Alphabet qam_axis(int qam)
     return axis;
 }
 
-Alphabet whole_symbols(const Alphabet& axis)
+Alphabet::Point join_axes(const Alphabet::Point& real, const Alphabet::Point& imaginary, int bits)
 {
-    Alphabet symbols;
-    symbols.label_bits = 2 * axis.label_bits;
-    symbols.rings = axis.rings;
-    for (int label = 0; label < 1 << symbols.label_bits; ++label) {
-        // Even bits choose the real part and odd bits the imaginary one.
-        int real = 0;
-        int imaginary = 0;
-        for (int pair = axis.label_bits - 1; pair >= 0; --pair) {
-            real = 2 * real + ((label >> (2 * pair + 1)) & 1);
-            imaginary = 2 * imaginary + ((label >> (2 * pair)) & 1);
-        }
-        const Alphabet::Point& x = axis.points[real];
-        const Alphabet::Point& y = axis.points[imaginary];
-        symbols.points.push_back(
-            {{x.value.real(), y.value.real()}, label, std::max(x.ring, y.ring)});
+    int label = 0;
+    for (int b = bits - 1; b >= 0; --b) {
+        label = 4 * label + 2 * ((real.label >> b) & 1) + ((imaginary.label >> b) & 1);
     }
-    return symbols;
+    return {
+        {real.value.real(), imaginary.value.real()}, label, std::max(real.ring, imaginary.ring)};
 }
 
 Alphabet paired_rings(int qam, const std::string& shape)
@@ -81,14 +70,18 @@ Alphabet paired_rings(int qam, const std::string& shape)
         refuse("qam is ", qam, "; allowed with ", shape,
                " rings: ", shape == "pinwheel" ? "4, 16" : "4");
     }
-    std::vector<Value> inner;
-    std::vector<Value> outer;
-    for (const Alphabet::Point& point : whole_symbols(qam_axis(qam)).points) {
-        const double x = point.value.real();
-        const double y = point.value.imag();
-        inner.push_back(point.value);
-        outer.push_back(qam == 16 ? outer_point(point.value, std::abs(x) >= std::abs(y), 8)
-                                  : outer_point(point.value, shape == "rectangle" || x == y, 4));
+    const Alphabet axis = qam_axis(qam);
+    std::vector<Value> inner(qam);
+    std::vector<Value> outer(qam);
+    for (const Alphabet::Point& real : axis.points) {
+        for (const Alphabet::Point& imaginary : axis.points) {
+            const auto [value, label, ring] = join_axes(real, imaginary, axis.label_bits);
+            const double x = value.real();
+            const double y = value.imag();
+            inner[label] = value;
+            outer[label] = qam == 16 ? outer_point(value, std::abs(x) >= std::abs(y), 8)
+                                     : outer_point(value, shape == "rectangle" || x == y, 4);
+        }
     }
     return paired_rings(inner, outer);
 }

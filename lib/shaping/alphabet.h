@@ -33,8 +33,8 @@ struct Alphabet {
 //! One axis of TS 38.211 section 5.1 QAM on the odd integers. Amplitude 2r + 1 is ring r.
 Alphabet qam_axis(int qam);
 
-//! The whole symbols that two such axes make, by label. A symbol's ring is the larger of its axes'.
-Alphabet whole_symbols(const Alphabet& axis);
+//! The symbol that two axes of `bits` label bits make. Its ring is the larger of theirs.
+Alphabet::Point join_axes(const Alphabet::Point& real, const Alphabet::Point& imaginary, int bits);
 
 //! The paper's two rings on the odd integers; `shape` is pinwheel or rectangle.
 Alphabet paired_rings(int qam, const std::string& shape);

@@ -24,8 +24,9 @@ Mapper::Mapper(Alphabet alphabet, Placement placement, std::vector<Complex> fill
         d_position_columns[d_placement.shaped_positions[choice]] =
             choice % length * step + choice / length;
     }
-    int used = length * step;
+    int used = shaped_columns();
     for (int& column : d_position_columns) {
+        d_position_gains.push_back(column < 0 ? d_placement.unshaped_gain : 1);
         column = column < 0 ? used++ : column;
     }
 
@@ -51,45 +52,52 @@ int Mapper::symbols() const
 }
 
 template <int Bits>
-void Mapper::map_labels(const uint8_t* bits, const uint8_t* rings, Complex* symbols) const
+void Mapper::gather_labels(const uint8_t* codeword, uint8_t* labels) const
 {
     if constexpr (Bits < Alphabet::max_label_bits) {
         if (d_alphabet.label_bits != Bits) {
-            return map_labels<Bits + 1>(bits, rings, symbols);
+            return gather_labels<Bits + 1>(codeword, labels);
         }
     }
     const int* source = d_placement.label_sources.data();
-    const auto next_label = [&](size_t position) {
+    for (const uint8_t mask : d_label_masks) {
         unsigned label = 0;
         for (int b = 0; b < Bits; ++b) {
-            label = 2 * label + (bits[*source++] & 1U);
+            label = 2 * label + codeword[*source++];
         }
-        return label ^ d_label_masks[position];
-    };
-    if (d_alphabet.per_axis) {
-        for (size_t position = 0; position < d_label_masks.size(); ++position) {
-            components(symbols)[position] = d_points[next_label(position)].real();
-        }
-    } else {
-        for (size_t position = 0; position < d_label_masks.size(); ++position) {
-            symbols[position] = d_points[(rings[position] & 1U) << Bits | next_label(position)];
-        }
+        *labels++ = (label ^ mask) & ((1U << Bits) - 1);
     }
+}
+
+void Mapper::to_labels(const uint8_t* codeword, uint8_t* labels) const
+{
+    gather_labels<1>(codeword, labels);
 }
 
 void Mapper::map(const uint8_t* codeword, const uint8_t* rings, Complex* symbols) const
 {
-    map_labels<1>(codeword, rings, symbols);
+    const size_t positions = d_label_masks.size();
+    thread_local std::vector<uint8_t> memory;
+    uint8_t* labels = scratch(memory, positions);
+    to_labels(codeword, labels);
+    if (d_alphabet.per_axis) {
+        for (size_t i = 0; i < positions; ++i) {
+            components(symbols)[i] = d_points[labels[i]].real() * d_position_gains[i];
+        }
+    } else {
+        for (size_t i = 0; i < positions; ++i) {
+            symbols[i] = d_points[(rings[i] & 1U) << d_alphabet.label_bits | labels[i]];
+        }
+    }
     std::copy(d_filler.begin(), d_filler.end(), symbols + this->symbols());
 }
 
 Planes Mapper::ring_priors(const std::vector<double>& probabilities) const
 {
     Planes priors(d_alphabet.rings, columns());
-    const int shaped = d_placement.word_length * padded(d_placement.words);
     for (int ring = 0; ring < d_alphabet.rings; ++ring) {
         std::fill_n(priors[ring], columns(), 1.F);
-        std::fill_n(priors[ring], shaped,
+        std::fill_n(priors[ring], shaped_columns(),
                     std::max(static_cast<float>(probabilities[ring]), 1e-10F));
     }
     return priors;
@@ -120,6 +128,11 @@ void Mapper::observe(const Complex* symbols, const float* noise, Observations& s
     for (int column = 0; column < count; ++column) {
         precision[column] = 1 / std::max(precision[column], 1e-12F);
     }
+    const float gain = d_placement.unshaped_gain;
+    for (int column = gain == 1 ? count : shaped_columns(); column < count; ++column) {
+        re[column] *= 1 / gain;
+        precision[column] *= gain * gain;
+    }
 }
 
 void Mapper::to_codeword(const Planes& by_label_bit, float* llr) const
@@ -141,16 +154,18 @@ void Mapper::from_codeword(const float* llr, Planes& by_label_bit) const
 
 void Mapper::to_symbols(const Planes& moments, Complex* mean, float* energy) const
 {
-    const int* column = d_position_columns.data();
     for (int i = 0; i < symbols(); ++i) {
-        const int first = *column++;
         if (d_alphabet.per_axis) {
-            const int second = *column++;
-            mean[i] = {moments[0][first], moments[0][second]};
-            energy[i] = moments[2][first] + moments[2][second];
+            const int first = d_position_columns[2 * i];
+            const int second = d_position_columns[2 * i + 1];
+            const float a = d_position_gains[2 * i];
+            const float b = d_position_gains[2 * i + 1];
+            mean[i] = {a * moments[0][first], b * moments[0][second]};
+            energy[i] = a * a * moments[2][first] + b * b * moments[2][second];
         } else {
-            mean[i] = {moments[0][first], moments[1][first]};
-            energy[i] = moments[2][first];
+            const int column = d_position_columns[i];
+            mean[i] = {moments[0][column], moments[1][column]};
+            energy[i] = moments[2][column];
         }
     }
     std::copy(d_filler.begin(), d_filler.end(), mean + symbols());

@@ -19,6 +19,8 @@ struct Placement {
     std::vector<int> label_sources;
     //! By coded bit: 1 where the scrambler inverts it.
     std::vector<uint8_t> inverted;
+    //! Scales the axes that no word covers.
+    float unshaped_gain = 1;
 };
 
 /*!
@@ -37,6 +39,8 @@ public:
     const Placement& placement() const { return d_placement; }
     int columns() const { return static_cast<int>(d_column_positions.size()); }
 
+    //! The label of each position, scrambled.
+    void to_labels(const uint8_t* codeword, uint8_t* labels) const;
     //! Only an alphabet of whole symbols reads `rings`; an axis' label names its ring.
     void map(const uint8_t* codeword, const uint8_t* rings, std::complex<float>* symbols) const;
 
@@ -50,8 +54,9 @@ public:
 
 private:
     template <int Bits>
-    void map_labels(const uint8_t* bits, const uint8_t* rings, std::complex<float>* symbols) const;
+    void gather_labels(const uint8_t* codeword, uint8_t* labels) const;
     int symbols() const;
+    int shaped_columns() const { return d_placement.word_length * padded(d_placement.words); }
 
     Alphabet d_alphabet;
     Placement d_placement;
@@ -61,6 +66,7 @@ private:
     std::vector<int> d_position_columns;
     std::vector<int> d_bit_slots; //!< by coded bit: label bit * columns + column
     std::vector<float> d_bit_signs;
+    std::vector<float> d_position_gains;
     std::vector<uint8_t> d_label_masks; //!< by position: the label bits that are inverted
 };
 

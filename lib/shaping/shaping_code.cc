@@ -112,7 +112,9 @@ void ShapingCode::decode(const uint8_t* word, uint8_t* bits) const
 
 bool ShapingCode::contains(const uint8_t* word) const
 {
-    const int weight = std::accumulate(word, word + d_length, 0,
+    const int weight =
+        d_rings == 2 ? std::accumulate(word, word + d_length, 0)
+                     : std::accumulate(word, word + d_length, 0,
                                        [](int sum, int ring) { return sum + ring_weight(ring); });
     if (weight != d_top_weight) {
         return weight < d_top_weight;

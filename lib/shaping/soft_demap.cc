@@ -16,12 +16,20 @@ using namespace floats;
 template <bool PerAxis, int Bits>
 struct Shape {
     static constexpr int bits = Bits;
-    static constexpr int points = PerAxis ? 1 << Bits : 2 << Bits;
+    static constexpr int labels = 1 << Bits;
+    static constexpr int points = PerAxis ? labels : 2 * labels;
     static constexpr int rings = PerAxis ? points / 2 : 2;
 
     static constexpr bool bit(int point, int index)
     {
         return ((point >> (Bits - 1 - index)) & 1) != 0;
+    }
+
+    //! The n-th point whose label has this bit at this index.
+    static constexpr int label_with(int n, int index, int bit)
+    {
+        const int span = 1 << (Bits - 1 - index);
+        return n + n / span * span + bit * span;
     }
 
     explicit Shape(const Alphabet& alphabet)
@@ -111,11 +119,9 @@ struct ExactKernel {
         for (int b = 0; b < S::bits; ++b) {
             Floats zero = all(0);
             Floats one = all(0);
-            for (int p = 0; p < S::points / 2; ++p) {
-                const int span = 1 << (S::bits - 1 - b);
-                const int with_zero = p + p / span * span;
-                zero = zero + weight[with_zero];
-                one = one + weight[with_zero + span];
+            for (int n = 0; n < S::points / 2; ++n) {
+                zero = zero + weight[S::label_with(n, b, 0)];
+                one = one + weight[S::label_with(n, b, 1)];
             }
             store(logarithm(zero / one) - prior[b], (*soft.llr)[b] + column);
         }
@@ -169,7 +175,7 @@ struct ExactKernel {
 
 struct MaxLogKernel {
     const Observations& seen;
-    const Planes* ring_prior;
+    const Planes* ring_log_prior;
     Planes& llr;
 
     template <class S>
@@ -179,19 +185,23 @@ struct MaxLogKernel {
             Floats log_prior[S::rings];
             for (int ring = 0; ring < S::rings; ++ring) {
                 log_prior[ring] =
-                    ring_prior == nullptr ? all(0) : logarithm(load((*ring_prior)[ring] + column));
+                    ring_log_prior == nullptr ? all(0) : load((*ring_log_prior)[ring] + column);
             }
             Floats cost[S::points];
             for (int p = 0; p < S::points; ++p) {
                 cost[p] = shape.distance(p, seen, column) * load(seen.precision[0] + column) -
                           log_prior[shape.ring[p]];
             }
+            for (int p = S::labels; p < S::points; ++p) {
+                cost[p - S::labels] = hn::Min(cost[p - S::labels], cost[p]);
+            }
+            HWY_UNROLL(6)
             for (int b = 0; b < S::bits; ++b) {
                 Floats zero = all(3e38F);
                 Floats one = zero;
-                for (int p = 0; p < S::points; ++p) {
-                    Floats& least = S::bit(p, b) ? one : zero;
-                    least = hn::Min(least, cost[p]);
+                for (int n = 0; n < S::labels / 2; ++n) {
+                    zero = hn::Min(zero, cost[S::label_with(n, b, 0)]);
+                    one = hn::Min(one, cost[S::label_with(n, b, 1)]);
                 }
                 store(one - zero, llr[b] + column);
             }
@@ -225,10 +235,10 @@ void exact_pass(const Alphabet& alphabet, const Observations& seen, const SoftPl
     with_shape(alphabet, ExactKernel{seen, soft});
 }
 
-void max_log_pass(const Alphabet& alphabet, const Observations& seen, const Planes* ring_prior,
+void max_log_pass(const Alphabet& alphabet, const Observations& seen, const Planes* ring_log_prior,
                   Planes& llr)
 {
-    with_shape(alphabet, MaxLogKernel{seen, ring_prior, llr});
+    with_shape(alphabet, MaxLogKernel{seen, ring_log_prior, llr});
 }
 
 void distance_pass(const Alphabet& alphabet, const Observations& seen, Planes& distance)
@@ -260,11 +270,11 @@ void demap_exact(const Alphabet& alphabet, const Observations& seen, const SoftP
     HWY_DYNAMIC_DISPATCH(exact_pass)(alphabet, seen, soft);
 }
 
-void demap_max_log(const Alphabet& alphabet, const Observations& seen, const Planes* ring_prior,
+void demap_max_log(const Alphabet& alphabet, const Observations& seen, const Planes* ring_log_prior,
                    Planes& llr)
 {
     llr.reshape(alphabet.label_bits, seen.precision.stride());
-    HWY_DYNAMIC_DISPATCH(max_log_pass)(alphabet, seen, ring_prior, llr);
+    HWY_DYNAMIC_DISPATCH(max_log_pass)(alphabet, seen, ring_log_prior, llr);
 }
 
 void ring_distances(const Alphabet& alphabet, const Observations& seen, Planes& distance)

@@ -26,7 +26,7 @@ struct SoftPlanes {
 void demap_exact(const Alphabet& alphabet, const Observations& seen, const SoftPlanes& soft);
 
 //! Algorithm 1 with each sum replaced by its largest term.
-void demap_max_log(const Alphabet& alphabet, const Observations& seen, const Planes* ring_prior,
+void demap_max_log(const Alphabet& alphabet, const Observations& seen, const Planes* ring_log_prior,
                    Planes& llr);
 
 //! By ring, the squared distance to its nearest point.

@@ -6,6 +6,7 @@
 #include <boost/multiprecision/cpp_int.hpp>
 
 #include <algorithm>
+#include <array>
 
 namespace gr::ringshape
 {
@@ -108,7 +109,16 @@ public:
         Count lighter = 0;
         Count top = 0;
         int budget = d_top_weight;
-        for (int i = 0; i < d_length; ++i) {
+        // Only outer rings add to the rank. Listing them first spares a branch that random words
+        // would mispredict.
+        std::array<uint8_t, ShapingCode::max_length> outer{};
+        int outers = 0;
+        for (int i = 0, length = d_length; i < length; ++i) {
+            outer[outers] = static_cast<uint8_t>(i);
+            outers += word[i] != 0 ? 1 : 0;
+        }
+        for (int n = 0; n < outers; ++n) {
+            const int i = outer[n];
             for (int ring = 0; ring < word[i] && ring_weight(ring) <= budget; ++ring) {
                 const auto& entry = d_counts(d_length - 1 - i, budget - ring_weight(ring));
                 lighter += entry.lighter;

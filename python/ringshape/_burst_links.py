@@ -28,6 +28,14 @@ PRESET_IDS = {
     "plain-1.5": 14,
     "plain-2.5": 15,
     "plain-4.5": 16,
+    "coded-1.25-mild": 17,
+    "coded-1.5-mild": 18,
+    "coded-2.5-mild": 19,
+    "coded-4.5-fading": 20,
+    "plain-1.25-mild": 21,
+    "plain-1.5-mild": 22,
+    "plain-2.5-mild": 23,
+    "plain-4.5-fading": 24,
 }
 _CUSTOM_IDS = range(128, 256)
 

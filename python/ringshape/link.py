@@ -80,9 +80,8 @@ class Link(Stages):
     @property
     def constellation(self) -> Constellation:
         """The data symbols as `map` gives them, and how often each is sent."""
-        points, labels, rings, probabilities = map(
-            np.array, zip(*self._constellation(), strict=True)
-        )
+        rows = sorted(self._constellation(), key=lambda row: (row[2], row[1]))
+        points, labels, rings, probabilities = map(np.array, zip(*rows, strict=True))
         return Constellation(points.astype(np.complex64), labels, rings, probabilities)
 
     def transmit(self, bits: ArrayLike) -> Samples:

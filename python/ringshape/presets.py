@@ -18,16 +18,23 @@ def _rings(summary: str, qam: int, length: int, weight: int) -> Preset:
     return Preset(summary, {"qam": qam, "rings": "pinwheel", **words, "code_rate": 1 / 2})
 
 
-def _packet_link(summary: str, payload_rate: float, qam: int, **settings: Any) -> Preset:
-    common = {"pilots": "type2", "crc": "crc16", "scramble": True, "receiver": "iterative"}
-    return Preset(summary, {**common, "payload_rate": payload_rate, "qam": qam, **settings})
+# A third pilot symbol costs about 0.15 dB, and follows fast fading and a carrier offset.
+_FADING = {"additional_positions": 2}
+_MILD = {"additional_positions": 1}
+
+
+def _plain(summary: str, payload_rate: float, qam: int, pilots: dict[str, Any]) -> Preset:
+    packets = {"pilots": "type2", "crc": "crc16", "scramble": True, "receiver": "iterative"}
+    return Preset(summary, {**packets, **pilots, "payload_rate": payload_rate, "qam": qam})
 
 
 def _coded(
-    summary: str, payload_rate: float, qam: int, length: int, weight: int, **settings: Any
+    payload_rate: float, qam: int, pilots: dict[str, Any], words: tuple[int, int], share: float = 1
 ) -> Preset:
-    words = {"word_length": length, "word_weight": weight}
-    return _packet_link(summary, payload_rate, qam, rings="coded", **words, **settings)
+    summary = f"coded rings for {'fading' if pilots is _FADING else 'mild'} channels"
+    rings = {"word_length": words[0], "word_weight": words[1], "shaped_share": share}
+    link = _plain(summary, payload_rate, qam, pilots).settings
+    return Preset(summary, {**link, "rings": "coded", **rings})
 
 
 PRESETS: dict[str, Preset] = {
@@ -39,12 +46,20 @@ PRESETS: dict[str, Preset] = {
     "rings-qpsk-15": _rings("the paper's 4-QAM rings, (15,1) words", 4, 15, 1),
     "rings-qpsk-23": _rings("the paper's 4-QAM rings, (23,3) words", 4, 23, 3),
     "rings-qam16-23": _rings("the paper's 16-QAM rings, (23,3) words", 16, 23, 3),
-    "coded-1.25": _coded("coded rings for fading", 1.25, 16, 15, 1),
-    "coded-1.5": _coded("coded rings for fading", 1.5, 16, 15, 1),
-    "coded-2.5": _coded("coded rings for fading", 2.5, 16, 23, 5),
-    "coded-4.5": _coded("coded rings for mild channels", 4.5, 64, 32, 36),
-    "plain-1.25": _packet_link("plain QAM rival", 1.25, 16),
-    "plain-1.5": _packet_link("plain QAM rival", 1.5, 16),
-    "plain-2.5": _packet_link("plain QAM rival", 2.5, 16),
-    "plain-4.5": _packet_link("plain QAM rival", 4.5, 64),
+    "coded-1.25": _coded(1.25, 16, _FADING, (23, 3), 0.2),
+    "coded-1.5": _coded(1.5, 16, _FADING, (23, 3), 0.2),
+    "coded-2.5": _coded(2.5, 64, _FADING, (30, 14), 0.52),
+    "coded-4.5": _coded(4.5, 64, _MILD, (60, 54)),
+    "plain-1.25": _plain("the plain rival of coded-1.25", 1.25, 16, _FADING),
+    "plain-1.5": _plain("the plain rival of coded-1.5", 1.5, 16, _FADING),
+    "plain-2.5": _plain("the plain rival of coded-2.5", 2.5, 64, _FADING),
+    "plain-4.5": _plain("the plain rival of coded-4.5", 4.5, 64, _MILD),
+    "coded-1.25-mild": _coded(1.25, 16, _MILD, (31, 1)),
+    "coded-1.5-mild": _coded(1.5, 16, _MILD, (15, 1)),
+    "coded-2.5-mild": _coded(2.5, 16, _MILD, (60, 12)),
+    "coded-4.5-fading": _coded(4.5, 256, _FADING, (30, 90), 0.52),
+    "plain-1.25-mild": _plain("the plain rival of coded-1.25-mild", 1.25, 4, _MILD),
+    "plain-1.5-mild": _plain("the plain rival of coded-1.5-mild", 1.5, 16, _MILD),
+    "plain-2.5-mild": _plain("the plain rival of coded-2.5-mild", 2.5, 16, _MILD),
+    "plain-4.5-fading": _plain("the plain rival of coded-4.5-fading", 4.5, 256, _FADING),
 }

@@ -6,6 +6,7 @@ import pytest
 from gnuradio import ringshape as rs
 from link_helpers import gaussian, random_bits
 from oracles import shaping as oracle
+from scipy.spatial import KDTree
 
 RINGS = [(4, "pinwheel"), (4, "rectangle"), (16, "pinwheel")]
 
@@ -95,14 +96,13 @@ def test_coded_rings_send_their_words_as_amplitudes_inside_the_codeword(qam, len
     words = {"word_length": length, "word_weight": bound}
     link = rs.Link(rings="coded", qam=qam, **words, code_rate=0.9, scramble=True)
     plain, rings, codeword, symbols = send(link)
-    unit = abs(link.constellation.points.real).min()
-    sent = np.round((abs(symbols.view(np.float32)) / unit - 1) / 2).astype(int)
-    surplus = np.bincount(sent, minlength=8) - np.bincount(rings, minlength=8)
-    assert surplus.min() >= 0
-    assert surplus.sum() == 2 * link.data_elements - link.ring_choices < length
-    assert (sent[: len(rings)] != rings).mean() > 0.1, "words should be scattered"
+    unit = abs(link.constellation.points[link.constellation.probabilities.argmax()].real)
+    amplitudes = (abs(symbols.view(np.float32)) / unit - 1) / 2
+    sent = np.round(amplitudes[abs(amplitudes - np.round(amplitudes)) < 1e-4])
+    assert sorted(sent) == sorted(rings)
+    assert (sent != rings).mean() > 0.1, "words should be scattered"
 
-    # The LDPC code alone brings the rings back, though an eighth of a symbol row is erased.
+    # The LDPC code brings back the rings of erased symbols.
     noise = np.where(np.arange(len(symbols)) < 9, 1e6, 1e-3)
     decoded = link.decode_ldpc(link.demap(np.where(noise > 1, 0, symbols), noise))
     shaping = link.decode_shaping(np.zeros_like(symbols), 1, decoded.bits)
@@ -111,3 +111,19 @@ def test_coded_rings_send_their_words_as_amplitudes_inside_the_codeword(qam, len
     np.testing.assert_array_equal(
         rs.Ldpc(link.message_bits, len(codeword)).encode(decoded.bits), codeword
     )
+
+
+@pytest.mark.parametrize("name", ["qam16-r38", "rings-qpsk-23", "coded-1.5", "coded-2.5"])
+def test_constellation_lists_what_is_sent_and_how_often(name):
+    link = rs.Link.preset(name)
+    plain, shaping = link.split(random_bits(link, 200))
+    rings = link.encode_shaping(shaping)
+    symbols = link.map(link.encode_ldpc(plain, rings), rings)[:, :850].ravel()
+    points, _, _, probabilities = link.constellation
+    distance, nearest = KDTree(np.c_[points.real, points.imag]).query(
+        np.c_[symbols.real, symbols.imag]
+    )
+    assert distance.max() < 1e-5
+    shares = np.bincount(nearest, minlength=len(points)) / len(symbols)
+    np.testing.assert_allclose(shares, probabilities, atol=4e-3)
+    assert probabilities @ abs(points) ** 2 == pytest.approx(1)

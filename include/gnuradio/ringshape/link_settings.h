@@ -41,7 +41,7 @@ struct LinkSettings {
     std::string receiver = "paper"; //!< paper, aided, iterative
     std::string demapper = "exact"; //!< exact, max-log
     int iterations = 20;            //!< LDPC iterations of one attempt
-    int retries = 3;                //!< iterative: new channel estimates for a failed frame
+    int retries = 20;               //!< iterative: new channel estimates for a failed frame
     // What the estimator is told. Unset: Veh-A at 815 Hz, or found per frame if iterative.
     DelayProfile profile;
     std::optional<double> doppler_hz;

@@ -235,24 +235,34 @@ void bind_sizes(LinkClass& link)
                                [](const Link& self) { return self.parts().scheme.alphabet.rings; });
 }
 
-//! (point, label, ring, probability) of every symbol.
+//! (point, label, ring, probability) of every symbol that can be sent.
 py::list constellation(const Link& link)
 {
     const Scheme& scheme = link.parts().scheme;
-    const Alphabet& alphabet = scheme.alphabet;
-    const double points_per_ring = static_cast<double>(alphabet.points.size()) / alphabet.rings;
-    const auto chance = [&](int ring) { return scheme.ring_probabilities[ring] / points_per_ring; };
-    const double unit = std::abs(alphabet.points[0].value) / (2 * alphabet.points[0].ring + 1);
-    const auto axis_chance = [&](double level) {
-        return chance(static_cast<int>(std::abs(level) / unit / 2));
-    };
+    const auto points = static_cast<double>(scheme.alphabet.points.size());
+    const bool coded = scheme.kind == Scheme::Kind::coded;
+    const double share = coded ? 1.0 * scheme.sizes.ring_choices / scheme.positions : 1;
+    std::vector<std::pair<Alphabet::Point, double>> position;
+    for (Alphabet::Point point : scheme.alphabet.points) {
+        const double ring_chance = scheme.ring_probabilities[point.ring];
+        point.ring = scheme.shaping ? point.ring : 0;
+        position.emplace_back(point, share * ring_chance * scheme.alphabet.rings / points);
+        if (share < 1) {
+            point.value *= scheme.unshaped_gain;
+            position.emplace_back(point, (1 - share) / points);
+        }
+    }
     py::list rows;
-    for (const auto& point : (alphabet.per_axis ? whole_symbols(alphabet) : alphabet).points) {
-        const double probability =
-            alphabet.per_axis ? axis_chance(point.value.real()) * axis_chance(point.value.imag())
-                              : chance(point.ring);
-        rows.append(
-            py::make_tuple(point.value, point.label, scheme.shaping ? point.ring : 0, probability));
+    for (const auto& [x, x_chance] : position) {
+        if (!scheme.alphabet.per_axis) {
+            rows.append(py::make_tuple(x.value, x.label, x.ring, x_chance));
+            continue;
+        }
+        for (const auto& [y, y_chance] : position) {
+            const Alphabet::Point symbol = join_axes(x, y, scheme.alphabet.label_bits);
+            rows.append(
+                py::make_tuple(symbol.value, symbol.label, symbol.ring, x_chance * y_chance));
+        }
     }
     return rows;
 }
