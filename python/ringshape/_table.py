@@ -14,7 +14,8 @@ from ._text import SAVE_AS_UTF8, UNDECODED, excerpt, key_of
 
 _SEPARATORS = ",;\t| "
 _MAX_TITLE_LINES = 100
-_MAX_COLUMNS = 1024
+_MAX_COLUMNS = 256
+_MAX_LINE_LENGTH = 2**17
 
 
 def _number_pattern(mark: str, group: str) -> re.Pattern[str]:
@@ -72,6 +73,8 @@ class Row:
 
     def _decimal(self, column: str) -> Decimal:
         cell = self.text(column)
+        if cell.isdecimal() and len(cell) < 30:  # most cells
+            return Decimal(cell)
         readings = _readings(cell)
         if len(set(readings.values())) > 1:
             if self.table.decimal_mark is None:
@@ -112,6 +115,10 @@ class Table:
         if text.count("\n") > 4 * max_rows + 2**16:
             raise ValueError(f"{source} has too many lines; allowed: {max_rows} rows")
         lines = io.StringIO(text).readlines()
+        if max(map(len, lines), default=0) > _MAX_LINE_LENGTH:
+            raise ValueError(
+                f"{source} has too long a line; allowed: {_MAX_LINE_LENGTH} characters"
+            )
         header_line, self._separator, self.columns = self._find_header(lines, missing)
         for column in self.columns:
             if column and self.columns.count(column) > 1:
@@ -132,7 +139,7 @@ class Table:
         least, nearest = missing([]), ""
         for number, line in enumerate(lines[:_MAX_TITLE_LINES], start=1):
             # NumPy's savetxt writes the header as a comment.
-            candidate = line[: 8 * _MAX_COLUMNS].lstrip("#")
+            candidate = line[: 32 * _MAX_COLUMNS].lstrip("#")
             for separator in _SEPARATORS:
                 for _, cells in _split([candidate], separator):
                     titles = [key_of(cell) for cell in cells[:_MAX_COLUMNS]]

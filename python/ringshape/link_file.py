@@ -140,6 +140,8 @@ def _with_profile(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
         is_file = looks_like_path(os.fspath(profile))
         source = folder / os.path.expanduser(profile) if is_file else profile
         resolved["profile"] = load_profile(source, spread)
+    elif isinstance(profile, dict) and spread is None:
+        checked_name("the profile's name", profile.get("name", "custom"))
     elif spread is not None:
         raise ValueError("delay_spread_ns scales a profile given by name or file; set that too")
     return resolved

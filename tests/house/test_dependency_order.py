@@ -39,14 +39,14 @@ def _resolved(path, include):
 
 
 def cpp_layer(path):
-    """A public header is in the layer of its source file, or else in the lowest that uses it."""
+    """A public header goes with the source file of its name, or else with its lowest user."""
     if path.name in SHARED_HEADERS:
         return "base"
     if path.is_relative_to(ROOT / "lib"):
         parts = path.relative_to(ROOT / "lib").parts
         return parts[0] if len(parts) > 1 else "base"
     if sources := list((ROOT / "lib").glob(f"*/{path.stem}.cc")):
-        return min(map(cpp_layer, sources), key=CPP_RANKS.get)
+        return max(map(cpp_layer, sources), key=CPP_RANKS.get)
     if any(map(_is_runtime, _includes(path))):
         return "blocks"
     users = [p for p in CPP_FILES if f"gnuradio/ringshape/{path.name}" in _includes(p)]

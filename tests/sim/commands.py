@@ -19,12 +19,11 @@ def ringshape(line, *more):
 
 @contextlib.contextmanager
 def started(*arguments, **options):
-    process = subprocess.Popen(list(map(str, arguments)), text=True, **options)
-    try:
-        yield process
-    finally:
-        process.kill()
-        process.communicate()
+    with subprocess.Popen(list(map(str, arguments)), text=True, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def wait_until(condition, process):

@@ -89,6 +89,7 @@ def test_a_link_written_out_reads_back(preset, load):
         ("scramble = True", "lower case"),
         ('code_rate = "1/0"', "code_rate is '1/0'"),
         ("inner_points = [[1, 5, 1, 5]]", r"\[real, imaginary\]"),
+        ("profile = {delays_ns = [0], powers_db = [0], name = 2000-01-01}", "profile's name"),
         ("delay_spread_ns = 30", "set that too"),
         ('name = "a\\u001b[31m"', "printable"),
         ('name = "März"'.encode("cp1252"), "save it as UTF-8"),

@@ -3,6 +3,7 @@
 
 import contextlib
 import json
+import re
 import signal
 import socket
 import subprocess
@@ -103,9 +104,9 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(one_job, out, tmp_
         with started(*run, out, stderr=subprocess.PIPE) as process:
             wait_until(out.exists, process)
             scheduler.kill()
-            message = process.communicate(timeout=300)[1]
-            assert process.returncode == 1 and "scheduler" in message
-            assert message.count("\n") == 1, message
+            # Dask may log lines of its own first, depending on what it was doing just then.
+            last_line = process.communicate(timeout=300)[1].splitlines()[-1]
+            assert process.returncode == 1 and re.match("Error: .*scheduler", last_line)
         assert len(rs.Results.read(out)) > 0
 
 
@@ -152,3 +153,10 @@ def test_resume_refuses_a_changed_file(old, new, named, one_job, out):
     out.write_text(one_job.replace(old, new))
     result = ringshape(f"{SWEEP} --resume --out", out)
     assert result.exit_code == 2 and named in result.stderr
+
+
+def test_resume_with_awkward_names(out):
+    options = {"channel": rs.DelayProfile([0], [0], name="a  b;=c"), "frames": 5, "out": out}
+    links = [rs.Link("=é  x"), rs.Link("=é  x", qam=16), rs.Link("=é  x", rings="pinwheel")]
+    first = rs.simulate(links, 5, **options)
+    assert list(rs.simulate(links, 5, resume=True, **options)) == list(first)

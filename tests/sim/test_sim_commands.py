@@ -52,6 +52,13 @@ def test_links_lists_every_preset_and_prints_one(tmp_path):
     assert rs.load_link("l.toml").subcarriers == 48
 
 
+def test_an_override_shows_in_the_label_of_a_link_from_a_file(tmp_path):
+    (tmp_path / "mine.toml").write_text("qam = 16")
+    assert (
+        "mine iterations=3 over" in ringshape(f"{SMALL} --link mine.toml --set iterations=3").stdout
+    )
+
+
 def test_results_on_standard_output():
     (row,) = csv.DictReader(io.StringIO(ringshape(f"{SMALL} --out -").stdout))
     assert row["frames"] == "20" and not os.listdir()

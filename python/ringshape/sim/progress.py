@@ -44,6 +44,18 @@ class _Clock:
         return done, total, f"{datetime.timedelta(seconds=round(min(seconds, 1e10)))} left"
 
 
+def _throttled(show: Callable[[Sweep], None]) -> Callable[[Sweep], None]:
+    due = 0.0
+
+    def show_if_due(sweep: Sweep) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            show(sweep)
+            due = time.monotonic() + _REDRAW_SECONDS
+
+    return show_if_due
+
+
 def _line(point: Point) -> str:
     counts = point.counts
     rates = (f"{metric.upper()} {rate_text(counts, metric, False)}" for metric in ("fer", "ber"))
@@ -70,7 +82,8 @@ def _plain_lines(sweep: Sweep) -> Iterator[Callable[[Sweep], None]]:
         if lines:
             print(*lines, sep="\n", file=sys.stderr, flush=True)
 
-    yield show
+    yield _throttled(show)
+    show(sweep)
 
 
 @contextlib.contextmanager
@@ -82,7 +95,7 @@ def _bars(sweep: Sweep) -> Iterator[Callable[[Sweep], None]]:
         TextColumn(f, markup=False) for f in ("{task.description}", "{task.fields[note]}")
     )
     columns = (name, BarColumn(), TaskProgressColumn(), note)
-    clock, last_draw = _Clock(sweep), 0.0
+    clock = _Clock(sweep)
     with Progress(
         *columns, console=Console(stderr=True), transient=True, auto_refresh=False
     ) as bars:
@@ -90,10 +103,6 @@ def _bars(sweep: Sweep) -> Iterator[Callable[[Sweep], None]]:
         tasks = {curve: bars.add_task(curve.label, note="") for curve in sweep.plan.curves}
 
         def show(sweep: Sweep) -> None:
-            nonlocal last_draw
-            if time.monotonic() - last_draw < _REDRAW_SECONDS:
-                return
-            last_draw = time.monotonic()
             frames = _frames_by_curve(sweep)
             for curve, (done, total) in frames.items():
                 bars.update(tasks[curve], completed=done, total=total, note=f"{done} frames")
@@ -101,7 +110,7 @@ def _bars(sweep: Sweep) -> Iterator[Callable[[Sweep], None]]:
             bars.update(overall, completed=done, total=total, note=_WAITING if sweep.idle else left)
             bars.refresh()
 
-        yield show
+        yield _throttled(show)
 
 
 def progress_display(sweep: Sweep) -> contextlib.AbstractContextManager[Callable[[Sweep], None]]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._atomic import check_writable, holds_data, is_stream, write_atomically
-from .._text import excerpt
+from .._text import excerpt, tidy_text
 from .plan import Plan
 from .points import Curve, Point, by_curve
 from .result_file import format_points, read_points
@@ -19,7 +19,7 @@ _SAVE_SECONDS = 1.0
 
 def _flat_settings(curve: Curve) -> dict[str, Any]:
     try:
-        settings = dict(json.loads(curve.settings))
+        settings = dict(json.loads(tidy_text(curve.settings)))
         for group in ("link", "channel"):
             settings.update({f"{group} {k}": v for k, v in dict(settings.pop(group)).items()})
     except (ValueError, TypeError, KeyError, RecursionError):

@@ -12,6 +12,8 @@ from .points import Point
 from .workers import Batch, Outcome
 
 _LEAST_GUESS = 64
+# Bounds what piles up behind the batch of a worker that hangs.
+_MAX_FRAMES_AHEAD = 2**23
 
 
 class Tally:
@@ -44,7 +46,7 @@ class Tally:
             return 0
         rule = self._stopping
         end = rule.frames if speculate else min(rule.frames, self.expected_frames + _LEAST_GUESS)
-        return max(0, end - self._issued)
+        return max(0, min(end, self.point.counts.frames + _MAX_FRAMES_AHEAD) - self._issued)
 
     def issue(self, frames: int) -> Batch:
         self._issued += frames

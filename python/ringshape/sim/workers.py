@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,6 +81,10 @@ def threads(jobs: int | None) -> Iterator[Workers]:
         pool.shutdown(cancel_futures=True)
 
 
+def _is_no_lost_connection(record: logging.LogRecord) -> bool:
+    return not (record.exc_info and isinstance(record.exc_info[1], OSError))
+
+
 @contextlib.contextmanager
 def _no_logging() -> Iterator[None]:
     before = logging.root.manager.disable
@@ -107,26 +111,28 @@ def cluster(address: str) -> Iterator[Workers]:
         raise ConnectionError(f"no Dask scheduler answers at {address}") from error
     executor = client.get_executor(pure=False)
 
-    def check_connection() -> None:
-        if client.status != "running":
-            raise ConnectionError(f"the connection to the Dask scheduler at {address} is lost")
+    def ask(call: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return call(*arguments)
+        except Exception as error:  # Dask raises a bare Exception once the client has closed
+            raise ConnectionError(
+                f"the connection to the scheduler at {address} is lost"
+            ) from error
 
     @functools.lru_cache(1)
     def count_during(_second: int) -> int:
-        return int(sum(client.nthreads().values()))
+        return int(sum(ask(client.nthreads).values()))
 
-    def count() -> int:
-        check_connection()
-        return count_during(int(time.monotonic()))
-
-    def submit(batch: Batch) -> "Future[Outcome]":
-        check_connection()
-        future: Future[Outcome] = executor.submit(run_batch, *batch)
-        return future
-
+    # With its scheduler gone, Dask logs pages of tracebacks about what our error says in a line.
+    event_loop = logging.getLogger("tornado.application")
+    event_loop.addFilter(_is_no_lost_connection)
     try:
-        yield Workers(submit, count, 0.5)
+        yield Workers(
+            lambda batch: ask(executor.submit, run_batch, *batch),
+            lambda: count_during(int(time.monotonic())),
+            0.5,
+        )
     finally:
-        # With its scheduler gone, closing logs pages of tracebacks about what our error says.
         with _no_logging():
             client.close()
+        event_loop.removeFilter(_is_no_lost_connection)
