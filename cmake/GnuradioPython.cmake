@@ -66,3 +66,19 @@ if(NOT pybind11_FOUND)
         "(apt-get install pybind11-dev), or name it with -Dpybind11_DIR=FOLDER.")
 endif()
 message(STATUS "Using ${Python_EXECUTABLE} and pybind11 ${pybind11_VERSION}")
+
+# pybind11 shares types only between modules of one C++ ABI, which it names in each module.
+execute_process(COMMAND ${Python_EXECUTABLE} -c
+    "from gnuradio.gr import gr_python; print(gr_python.__file__)"
+    OUTPUT_VARIABLE gnuradio_bindings OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+if(RINGSHAPE_BLOCKS AND EXISTS "${gnuradio_bindings}")
+    file(STRINGS ${gnuradio_bindings} abi_name REGEX "__pybind11_internals_" LIMIT_COUNT 1)
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -dM -E -x c++ /dev/null OUTPUT_VARIABLE macros)
+    if(abi_name MATCHES "_cxxabi([0-9]+)")
+        if(NOT macros MATCHES "__GXX_ABI_VERSION ${CMAKE_MATCH_1}")
+            message(FATAL_ERROR "Blocks compiled by ${CMAKE_CXX_COMPILER} would not import beside "
+                "GNU Radio's (${abi_name}). Use the compiler that `gnuradio-config-info --cxx` "
+                "names, with -DCMAKE_CXX_COMPILER=PATH.")
+        endif()
+    endif()
+endif()

@@ -62,6 +62,14 @@ trial_cmake() {
     PATH="$HOME/my prefix/bin:$PATH" use_install "$HOME/my prefix" mend
     cmake --build build --target uninstall
     test -z "$(find "$HOME/my prefix" ! -type d)"
+
+    cmake -S . -B build -DCMAKE_INSTALL_PREFIX=/usr/local
+    cmake --build build --parallel "$(nproc)"
+    sudo cmake --install build
+    use_install /usr/local
+    sudo cmake --build build --target uninstall
+    test -z "$(find /usr/local -name '*ringshape*')"
+    sudo chown -R trial: build
 }
 
 trial_wheel() {

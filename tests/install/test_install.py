@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import gnuradio
 import pytest
 from gnuradio.ringshape._diagnosis import PACKAGES, gnuradio_python
 
@@ -84,6 +85,15 @@ def test_doctor_mends_an_environment_that_does_not_see_gnuradio(install):
     assert install.mend(command) == ["GNU Radio"]
     assert "--system-site-packages" in install.profile[0]
     assert install.shell(command).returncode == 0
+
+
+def test_doctor_notices_a_copy_that_hides_this_one(install):
+    system = install.home / "system/gnuradio"
+    (system / "ringshape").mkdir(parents=True)
+    (system / "ringshape/__init__.py").touch()
+    shutil.copy(gnuradio.__file__, system)
+    install.profile.append(f"export PYTHONPATH={system.parent}")
+    assert install.mend() == ["copies"]
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,10 @@ pytestmark = pytest.mark.unsanitized
 ROOT = Path(__file__).parents[2]
 
 
+def test_these_tests_run_on_this_checkout():
+    assert Path(rs.__file__).resolve().is_relative_to(ROOT.resolve()), "run: ringshape doctor"
+
+
 def test_the_version_is_the_same_everywhere():
     assert f"VERSION {rs.__version__} " in (ROOT / "CMakeLists.txt").read_text()
     assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == rs.__version__
