@@ -15,7 +15,9 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
 include(GNUInstallDirs)
 add_compile_options(-Wall -Wextra)
+set(wrapper_optimisation -O1) # for code that only passes frames along
 if(RINGSHAPE_SANITIZE)
+    set(wrapper_optimisation -O0)
     add_compile_options(-fsanitize=${RINGSHAPE_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
     add_link_options(-fsanitize=${RINGSHAPE_SANITIZE})
 endif()
@@ -44,7 +46,7 @@ endif()
 
 if(NOT SKBUILD)
     include(ExportPackage)
-    install(FILES README.md MANIFEST.md CITATION.cff TYPE DOC OPTIONAL)
+    install(FILES README.md MANIFEST.md CITATION.cff TYPE DOC)
     install(FILES LICENSE TYPE DOC RENAME copyright)
     install(DIRECTORY docs TYPE DOC)
     add_custom_target(uninstall

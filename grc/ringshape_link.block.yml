@@ -188,7 +188,7 @@ parameters:
     label: Retries (iterative)
     category: Receiver
     dtype: int
-    default: '3'
+    default: '20'
     hide: ${ 'part' if source == 'settings' else 'all' }
 -   id: profile
     label: Assumed Profile

@@ -30,17 +30,18 @@ function(add_bindings module folder library)
     file(GLOB sources CONFIGURE_DEPENDS bindings/${folder}/*.cc)
     pybind11_add_module(${module} NO_EXTRAS ${sources})
     target_link_libraries(${module} PRIVATE ${library})
-    set_target_properties(${module} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package_dir})
+    # One translation unit, so that pybind11's headers are compiled once.
+    set_target_properties(${module} PROPERTIES
+        LIBRARY_OUTPUT_DIRECTORY ${package_dir} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
     ringshape_find_libraries_from(${module} ${installed_dir})
     install(TARGETS ${module} LIBRARY DESTINATION ${installed_dir})
 endfunction()
 
 add_bindings(_core core ringshape-core)
-target_compile_options(_core PRIVATE -O1)
+target_compile_options(_core PRIVATE ${wrapper_optimisation})
 
 if(RINGSHAPE_BLOCKS)
     add_bindings(_blocks blocks gnuradio-ringshape)
     # These only construct blocks: nothing in them is worth the optimiser's time.
     target_compile_options(_blocks PRIVATE -O0)
-    set_target_properties(_blocks PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endif()
