@@ -17,6 +17,7 @@ pytestmark = pytest.mark.unsanitized
 
 CONTENT = random.Random(2).randbytes(int(os.environ.get("RINGSHAPE_TRANSFER_BYTES", 60_000)))
 BACKOFF_DB = 12
+CLOCK_PPM = 50
 CHUNK_SAMPLES = 50 * 1920
 
 
@@ -29,7 +30,7 @@ def transfer(profile, snr_db, repeat=1, cut=range(0), status=0):
         link.sample_rate,
         delay_samples=0.37,
         carrier_offset_hz=-75e3,
-        clock_offset_ppm=50,
+        clock_offset_ppm=CLOCK_PPM,
         dc=10 ** (-BACKOFF_DB / 20),
         iq_gain_db=0.3,
         iq_phase_deg=2,
@@ -61,7 +62,8 @@ def test_the_file_arrives_whole(profile, snr_db, repeat):
 
 
 def test_the_receiver_recovers_at_the_burst_after_a_cut():
-    burst, middle = rs.packet_transmitter().burst_samples(1033), len(CONTENT) // 2000
+    burst = rs.packet_transmitter().burst_samples(1033) / (1 + CLOCK_PPM * 1e-6)
+    middle = len(CONTENT) // 2000
     cut = range(int((middle + 0.5) * burst), int((middle + 7.8) * burst))
     summary = transfer("awgn", 8, cut=cut, status=1)
     assert summary["file"]["missing"] == [[middle, middle + 7]]
