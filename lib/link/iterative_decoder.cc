@@ -151,8 +151,8 @@ private:
         float* energy = scratch(d_memory.energy, d_link.sizes().data_elements);
         d_parts.mapper.to_symbols(d_memory.moments, mean, energy);
         const FrameView& f = d_frame;
-        d_status.snr_db =
-            d_parts.estimator.from_soft_symbols(f.grid, mean, energy, f.channel, f.element_snr);
+        // The SNR reported stays the pilots': wrong decisions fit the noise, and would raise it.
+        d_parts.estimator.from_soft_symbols(f.grid, mean, energy, f.channel, f.element_snr);
         d_link.equalise(f.grid, f.channel, f.element_snr, f.symbols, f.noise);
         d_parts.mapper.observe(f.symbols, f.noise, d_memory.seen);
     }
