@@ -27,7 +27,7 @@ def heard(number, time=None, snr_db=10.0, flip=0, crc_ok=None):
 
 
 def rows_after(packets):
-    measurement = Measurement(None, "air")
+    measurement = Measurement(None, "air", {})
     for packet in packets:
         measurement.add(packet)
     return {row["link"]: row for row in measurement.fields(final=True)["links"]}
@@ -81,9 +81,10 @@ def test_a_measurement_agrees_with_the_samples_and_plots_as_a_sweep():
     links = ["coded-1.5", "qam16-r58"]
     ringshape("tx", "--test", "--packets=40", *(f"--link={n}" for n in links), "--to=air.cf32")
     clean = samples_of("air.cf32")
-    noisy = clean + noise(len(clean), -12 - 7 + 10 * np.log10(128 / 72))
+    noisy = clean + noise(len(clean), -12 - 6 + 10 * np.log10(128 / 72))
     noisy.tofile("air.cf32")
-    done = ringshape("rx", "--test", "--from=air.cf32", "--out=m.csv", "--label=cable", "--json")
+    options = ["--out=m.csv", "--label=cable", "--json", f"--link={links[1]}"]
+    done = ringshape("rx", "--test", "--from=air.cf32", *options)
 
     def decoded(samples):
         receiver = rs.BurstReceiver("coded-1.5")
@@ -95,7 +96,9 @@ def test_a_measurement_agrees_with_the_samples_and_plots_as_a_sweep():
     assert [strong[key] for key in ("link", "channel", "frames")] == [links[0], "cable", "40"]
     assert int(strong["bit_errors"]) == 0
     assert int(weak["bit_errors"]) == wrong_bits > 100
-    assert float(strong["snr_db"]) == pytest.approx(7, abs=0.5)
+    assert weak["receiver"] == "iterative"
+    # Also where most packets fail, or a measured curve would bend back on itself.
+    assert [float(row["snr_db"]) for row in (strong, weak)] == pytest.approx([6, 6], abs=0.4)
     assert [row["bit_errors"] for row in summary(done)["links"]] == [0, wrong_bits]
     assert Results.read("m.csv")["frames"].tolist() == [40, 40]
     ringshape("plot", "m.csv", "--out=m.svg")

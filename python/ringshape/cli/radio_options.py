@@ -86,9 +86,15 @@ def endpoint_of(
 
 
 def links_of(names: Sequence[str]) -> list[Any]:
+    from .._burst_links import numbered_links
     from ..link_file import load_link
 
-    links = [load_link(name) for name in names or [DEFAULT_LINK]]
+    links = []
+    for name in names or [DEFAULT_LINK]:
+        link = load_link(name)
+        is_preset = link.name in link.presets() and not os.path.isfile(name)
+        # By its name a preset gets the receiver that the modem would choose untold.
+        links.append(numbered_links(link.name)[0][1] if is_preset else link)
     for index, link in enumerate(links):
         if link.name in (earlier.name for earlier in links[:index]):
             raise ValueError(f"--link names {link.name} twice; each link needs its own name")

@@ -39,14 +39,17 @@ def _check_outputs(source: Any, out: str | None, record: Any, test: bool) -> Non
             raise ValueError(f"{path} exists, and a measurement is never overwritten")
 
 
-def _goal(out: str | None, test: bool, label: str | None) -> Any:
+def _goal(out: str | None, test: bool, label: str | None, links: list[Any]) -> Any:
+    from .._burst_links import numbered_links
     from .._text import checked_name
     from ..radio.goals import FileGoal, Goal
 
     if test:
         from ..radio.measurement import Measurement
 
-        return Measurement(out, checked_name("--label", "measured" if label is None else label))
+        channel = checked_name("--label", "measured" if label is None else label)
+        receivers = {link.name: link.settings["receiver"] for _, link in numbered_links(links)}
+        return Measurement(out, channel, receivers)
     if label is not None:
         raise ValueError("--label names the channel in the results of --test")
     return Goal() if out is None else FileGoal(out)
@@ -110,8 +113,8 @@ def command(
     source = shared.endpoint_of(origin, **endpoint_options)
     recording = None if record is None else _recording(record)
     _check_outputs(source, out, recording, test)
-    goal = _goal(out, test, label)
     links = shared.links_of(link_names)
+    goal = _goal(out, test, label, links)
 
     from ..radio.receiving import Limits, Listener, describe_counters
     from ..radio.reporting import reporting

@@ -63,8 +63,8 @@ class _Run:
 
 
 class Measurement(Goal):
-    def __init__(self, out: str | None, label: str) -> None:
-        self._out, self._label = out, label
+    def __init__(self, out: str | None, label: str, receivers: dict[str, str]) -> None:
+        self._out, self._label, self._receivers = out, label, receivers
         self._heard: dict[Kind, _Heard] = {}
         self._lost_in_earlier_runs: dict[Kind, int] = {}
         self._run: _Run | None = None
@@ -101,7 +101,8 @@ class Measurement(Goal):
         guessed_wrong = 4 * size  # of a lost packet's bits
         losses = Counts(lost, lost, lost * 8 * size, lost * guessed_wrong, lost * guessed_wrong**2)
         # Only a packet of one frame fails as often as a sweep's frame does.
-        curve = Curve(link, self._label, overrides="" if frames == 1 else f"packet_bytes={size}")
+        overrides = "" if frames == 1 else f"packet_bytes={size}"
+        curve = Curve(link, self._label, overrides, receiver=self._receivers.get(link, ""))
         snr_db = 10 * math.log10(max(heard.snr_sum / heard.counts.frames, 1e-10))
         return Point(curve, round(snr_db, 2), heard.counts + losses)
 
