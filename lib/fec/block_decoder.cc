@@ -21,7 +21,7 @@ uint8_t* as_bytes(int8_t* steps)
 //! capacity. So true LLRs that sum to less than this for each message bit cannot be decoded.
 constexpr double least_llr_per_bit = 4.5;
 
-//! The factor that gives `llr` the mean size of true LLRs just above the code's threshold.
+//! The factor that gives `llr` the mean size of true LLRs at the code's threshold.
 float plausible_scale(const BlockCode& code, const float* llr)
 {
     float sums[16] = {};
@@ -35,10 +35,10 @@ float plausible_scale(const BlockCode& code, const float* llr)
     for (const float part : sums) {
         sum += part;
     }
-    // A fit to the Gaussian channel 1.5 dB above capacity, with no libm function in it, so
+    // A fit to the Gaussian channel in the waterfall, with no libm function in it, so
     // that every machine gets the same factor.
     const double rate = static_cast<double>(code.k) / code.n;
-    const double wanted = code.k * (6.2 + 7 * rate * rate * rate * rate);
+    const double wanted = code.k * (5.5 + 6 * rate * rate * rate * rate);
     return std::clamp(wanted / std::max(sum, 1e-30), 1e-30, 1e30);
 }
 

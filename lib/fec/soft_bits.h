@@ -10,9 +10,10 @@ namespace gr::ringshape
 constexpr float steps_per_llr = 6;
 // Beliefs saturate at 127, and forget what did not fit. These limits keep a few confident but
 // wrong inputs or messages from overturning one. A column meets at most four core rows, but up to
-// 26 extension rows.
+// 26 extension rows. One failed core check must outweigh any input by a good margin, or a few
+// wrong bits that agree with each other stay trapped.
 constexpr int largest_input = 42;
-constexpr int largest_core_message = 45;
+constexpr int largest_core_message = 63;
 constexpr int largest_extension_message = 30;
 
 //! Rounds scale * llr to the nearest step within the largest input; NaN becomes 0. Returns the
