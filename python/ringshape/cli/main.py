@@ -17,6 +17,7 @@ from .._checks import unknown_name
 # Each is a module of this package that defines a click command called `command`. `--help` imports
 # them all, so a module imports what is slow to load inside its function.
 COMMANDS: list[str] = [
+    "bench",
     "demo",
     "doctor",
     "grc",
