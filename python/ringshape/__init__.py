@@ -42,6 +42,8 @@ _BLOCKS: dict[str, str] = {
     "impairments": ".packet_blocks",
     "packet_receiver": ".packet_blocks",
     "packet_transmitter": ".packet_blocks",
+    "ldpc_encoder_definition": ".ldpc_definitions",
+    "ldpc_decoder_definition": ".ldpc_definitions",
     "constellation_object": ".digital_constellation",
 }
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-from gnuradio import gr
+from gnuradio import fec, gr
 
 from . import _core
 
@@ -72,3 +72,8 @@ class packet_receiver(gr.block):
 class impairments(gr.block):
     def __init__(self, sample_rate: float, settings: _core.ImpairmentSettings, /) -> None: ...
     def _set(self, settings: _core.ImpairmentSettings, /) -> None: ...
+
+def ldpc_encoder_definition(k: int, n: int, bits_per_symbol: int, /) -> fec.generic_encoder: ...
+def ldpc_decoder_definition(
+    k: int, n: int, bits_per_symbol: int, iterations: int, /
+) -> fec.generic_decoder: ...

@@ -1,0 +1,69 @@
+id: variable_ringshape_ldpc_decoder_def
+label: 5G LDPC Decoder Definition
+category: '[Ring Shaping]/FEC API'
+flags: [show_id, python]
+
+parameters:
+-   id: ndim
+    label: Parallelism
+    dtype: enum
+    default: '0'
+    options: ['0', '1', '2']
+-   id: dim1
+    label: Dimension 1
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if int(ndim) >= 1 else 'all' }
+-   id: dim2
+    label: Dimension 2
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if int(ndim) >= 2 else 'all' }
+-   id: k
+    label: Message Bits (k)
+    dtype: int
+    default: '1024'
+-   id: n
+    label: Coded Bits (n)
+    dtype: int
+    default: '2048'
+-   id: bits_per_symbol
+    label: Bits per Symbol
+    dtype: int
+    default: '1'
+    options: ['1', '2', '4', '6', '8']
+    hide: part
+-   id: iterations
+    label: Iterations
+    dtype: int
+    default: '20'
+
+value: ${ ringshape.ldpc_decoder_definition(k, n, bits_per_symbol, iterations) }
+
+asserts:
+- ${ dim1 >= 1 and dim2 >= 1 }
+
+templates:
+    imports: from gnuradio import ringshape
+    var_make: |-
+        % if int(ndim) == 0:
+        self.${id} = ${id} = ringshape.ldpc_decoder_definition(${k}, ${n}, ${bits_per_symbol}, ${iterations})
+        % elif int(ndim) == 1:
+        self.${id} = ${id} = [ringshape.ldpc_decoder_definition(${k}, ${n}, ${bits_per_symbol}, ${iterations}) for _ in range(${dim1})]
+        % else:
+        self.${id} = ${id} = [[ringshape.ldpc_decoder_definition(${k}, ${n}, ${bits_per_symbol}, ${iterations}) for _ in range(${dim2})] for _ in range(${dim1})]
+        % endif
+
+documentation: >-
+    The 5G LDPC decoder for the stock FEC decoder blocks and the BER Curve Gen. Give it the
+    settings of the encoder's definition.
+
+
+    As in the rest of the FEC API, a positive soft bit means 1. Soft bits may be log-likelihood
+    ratios, log P(1)/P(0), or just -1 and +1 with noise. A word that fails gives its best guess.
+
+
+    Each block needs a definition of its own. Parallelism 1 makes a list of them, for the threads
+    of an extended block or the points of a BER curve; parallelism 2 makes a list of such lists.
+
+file_format: 1
