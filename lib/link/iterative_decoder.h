@@ -20,7 +20,7 @@ struct FrameView {
  * frame fails but makes progress, it estimates the channel from the soft symbols, unless that is
  * known, and goes on for a few iterations.
  *
- * `frame` and `status.snr_db` end up with the last estimate.
+ * `frame` ends up with the last estimate.
  */
 void decode_iteratively(const Link& link, const FrameView& frame, bool channel_known,
                         uint8_t* payload, FrameStatus& status);

@@ -29,12 +29,6 @@ Estimator::Estimator(const ResourceGrid& layout, const LinkSettings& settings)
     }
 }
 
-float Estimator::snr_db(float power, float noise) const
-{
-    // The channel's estimate includes the grid's gain.
-    return static_cast<float>(10 * std::log10(power / noise / std::pow(d_layout.gain(), 2)));
-}
-
 float Estimator::from_pilots(const Complex* grid, Complex* channel, float* element_snr) const
 {
     const int elements = d_layout.numerology().grid_elements();
@@ -58,11 +52,13 @@ float Estimator::from_pilots(const Complex* grid, Complex* channel, float* eleme
         }
     }
     const auto levels = d_from_pilots.run(looks, 0, {1 / scale, boost, channel, element_snr});
-    return snr_db(levels.power, levels.noise * boost);
+    // The channel's estimate includes the grid's gain.
+    const double snr = levels.power / (levels.noise * boost) / std::pow(d_layout.gain(), 2);
+    return static_cast<float>(10 * std::log10(snr));
 }
 
-float Estimator::from_soft_symbols(const Complex* grid, const Complex* mean, const float* energy,
-                                   Complex* channel, float* element_snr) const
+void Estimator::from_soft_symbols(const Complex* grid, const Complex* mean, const float* energy,
+                                  Complex* channel, float* element_snr) const
 {
     const int elements = d_layout.numerology().grid_elements();
     const float scale = normalising_scale(grid, elements);
@@ -95,9 +91,7 @@ float Estimator::from_soft_symbols(const Complex* grid, const Complex* mean, con
                     energy_of(h) * (sent_energy[i] - energy_of(sent[i]));
     }
     const float noise = std::max(residual / static_cast<float>(elements), 1e-20F);
-    const auto levels = d_from_everything.value().run(looks, noise * step,
-                                                      {1 / scale, worth, channel, element_snr});
-    return snr_db(levels.power, levels.noise * worth);
+    d_from_everything.value().run(looks, noise * step, {1 / scale, worth, channel, element_snr});
 }
 
 } // namespace gr::ringshape

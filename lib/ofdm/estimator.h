@@ -12,9 +12,7 @@ namespace gr::ringshape
 /*!
  * The channel, the signal level and the noise, from the received grid alone.
  *
- * Both ways give, per grid element, the channel and |channel|^2 / (noise + estimation error). They
- * return the frame's SNR in dB. A grid of zeros, or with a value that is not finite, gives zeros
- * and NaN.
+ * Both ways give, per grid element, the channel and |channel|^2 / (noise + estimation error).
  */
 class Estimator
 {
@@ -22,19 +20,18 @@ public:
     //! `layout` must outlive the estimator.
     Estimator(const ResourceGrid& layout, const LinkSettings& settings);
 
-    //! Least squares at the pilots, then LMMSE interpolation.
+    //! Least squares at the pilots, then LMMSE interpolation. Returns the frame's SNR in dB.
+    //! A grid of zeros, or with a value that is not finite, gives zeros and NaN.
     float from_pilots(const std::complex<float>* grid, std::complex<float>* channel,
                       float* element_snr) const;
 
     //! Improves `channel` from the mean and the mean energy of each data symbol: one step of
     //! expectation-maximisation. Only for links whose iterative receiver has retries.
-    float from_soft_symbols(const std::complex<float>* grid, const std::complex<float>* mean,
-                            const float* energy, std::complex<float>* channel,
-                            float* element_snr) const;
+    void from_soft_symbols(const std::complex<float>* grid, const std::complex<float>* mean,
+                           const float* energy, std::complex<float>* channel,
+                           float* element_snr) const;
 
 private:
-    float snr_db(float power, float noise) const;
-
     const ResourceGrid& d_layout;
     Interpolator d_from_pilots;
     std::optional<Interpolator> d_from_everything;
