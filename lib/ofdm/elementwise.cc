@@ -28,7 +28,7 @@ HWY_INLINE void cover(ptrdiff_t count, const Step& step)
             step(tag, std::min(i, count - width));
         }
     };
-    if (count >= lanes) {
+    if (count >= lanes) { // NOLINT(bugprone-branch-clone): alike only where a vector has one lane
         in_vectors(Tag());
     } else if (count >= 4) {
         in_vectors(hn::CappedTag<float, 4>());

@@ -100,4 +100,5 @@ def as_profile(profile: Any) -> DelayProfile:
     for key in profile:
         if key not in fields:
             raise unknown_name("key of a profile", key, fields)
-    return DelayProfile(**{"delays_ns": None, "powers_db": None, **profile})
+    values: dict[str, Any] = {"delays_ns": None, "powers_db": None, **profile}
+    return DelayProfile(**values)
