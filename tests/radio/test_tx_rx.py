@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import hashlib
+import json
 import os
 import resource
 import signal
+import time
 from pathlib import Path
 
 import numpy as np
@@ -158,6 +160,17 @@ def test_ctrl_c_stops_a_sender_whose_pipe_is_full(sent):
         tx.send_signal(signal.SIGINT)
         tx.wait(60)
         assert "interrupted" in ended(tx, 1)
+
+
+def test_a_slow_reader_of_json_loses_no_packet_of_a_file():
+    ringshape("tx", "--test", "--packets=1000", "--link=qpsk-r12", "--to=air.cs8")
+    with started("rx", "--from=air.cs8", "--json") as rx:
+        first = rx.stdout.readline()
+        time.sleep(3.5)  # the receiver block drops packets that wait for two seconds
+        lines = first + rx.stdout.read()
+        ended(rx, 0)
+    assert lines.count(b'"event": "packet"') == 1000
+    assert json.loads(lines.splitlines()[-1])["counters"]["dropped"] == 0
 
 
 def test_a_quiet_source_times_out():

@@ -59,6 +59,7 @@ def test_each_burst_ends_on_its_last_sample_and_the_file_arrives(sent, radio, mo
     assert Path("got").read_bytes() == CONTENT
     wanted = {"frequency": 2.45e9, "gain": 41, "antenna": "B", "clock_source": "external"}
     assert wanted.items() <= report().items()
+    assert radio.startswith("uhd") or not report()["agc"]
 
 
 def test_sending_at_an_inexact_rate(sent, radio):

@@ -73,6 +73,9 @@ public:
         return d_clock_source == "unplugged" ? "false" : "true";
     }
 
+    bool hasGainMode(int, size_t) const override { return true; }
+    void setGainMode(int, size_t, bool automatic) override { d_agc = automatic; }
+    bool getGainMode(int, size_t) const override { return d_agc; }
     Names listGains(int, size_t) const override { return {"PGA"}; }
     void setGain(int, size_t, const std::string&, double gain) override { d_gain = gain; }
     double getGain(int, size_t, const std::string&) const override { return d_gain; }
@@ -215,7 +218,7 @@ private:
         out << R"({"frequency": )" << d_frequency << R"(, "rate": )" << d_rate << R"(, "gain": )"
             << d_gain << R"(, "antenna": ")" << d_antenna << R"(", "clock_source": ")"
             << d_clock_source << R"(", "peak": )" << d_peak << R"(, "unended_samples": )"
-            << d_open_burst << R"(, "bursts": [)";
+            << d_open_burst << R"(, "agc": )" << d_agc << R"(, "bursts": [)";
         for (size_t i = 0; i < d_bursts.size(); ++i) {
             out << (i > 0 ? ", " : "") << d_bursts[i];
         }
@@ -228,6 +231,7 @@ private:
     std::string d_antenna = "A";
     std::string d_clock_source = "internal";
     double d_gain = 17; // whatever the last user left
+    bool d_agc = true;
     double d_frequency = 1e9;
     double d_rate = 1e6;
     std::fstream d_sent;

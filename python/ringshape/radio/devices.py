@@ -149,6 +149,8 @@ class _Soapy:
         return span.minimum(), span.maximum()
 
     def set_gain(self, gain: float) -> float:
+        if self.block.has_gain_mode(0):
+            self.block.set_gain_mode(0, False)  # an AGC would move the level within a burst
         self.block.set_gain(0, gain)
         return float(self.block.get_gain(0))
 

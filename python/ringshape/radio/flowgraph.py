@@ -23,9 +23,9 @@ class Standstill:
     """For how long a count has not moved. Time spent suspended (Ctrl-Z) does not add up."""
 
     def __init__(self) -> None:
-        self._count, self._looked, self._seconds = 0, time.monotonic(), 0.0
+        self._count, self._looked, self._seconds = 0.0, time.monotonic(), 0.0
 
-    def seconds(self, count: int) -> float:
+    def seconds(self, count: float) -> float:
         now = time.monotonic()
         self._seconds = self._seconds + min(now - self._looked, 1) if count == self._count else 0
         self._count, self._looked = count, now
@@ -62,11 +62,13 @@ class Flowgraph:
         self.ended.set()
 
     def _interrupt(self, *_: object) -> None:
+        if self.interrupted:
+            raise KeyboardInterrupt
         self.interrupted = True
 
     @contextlib.contextmanager
     def running(self) -> Iterator[None]:
-        """Meanwhile Ctrl-C and SIGTERM only set `interrupted`."""
+        """Meanwhile the first Ctrl-C or SIGTERM only sets `interrupted`."""
         numbers = (signal.SIGINT, signal.SIGTERM)
         handlers = [signal.signal(number, self._interrupt) for number in numbers]
         try:

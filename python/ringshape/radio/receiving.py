@@ -24,6 +24,7 @@ from .sample_blocks import SampleSink, SampleSource
 from .sample_files import SampleReader, recording_file
 
 POLL_SECONDS = 0.005
+BACKLOG = 64
 # A writer that is about to finish should not see its pipe closed.
 PIPE_FAREWELL_SECONDS = 2.0
 
@@ -43,6 +44,10 @@ class _Inbox(gr.basic_block):
         super().__init__("inbox", None, None)
         self._port = pmt.intern("pdus")
         self.message_port_register_in(self._port)
+
+    def is_backed_up(self) -> bool:
+        """The receiver drops what waits for long, as a radio needs. A file can wait instead."""
+        return bool(self.nmsgs(self._port) > BACKLOG)
 
     def take(self) -> Iterator[Packet]:
         for _ in range(self.nmsgs(self._port)):
@@ -121,7 +126,7 @@ class Listener:
             return _zeromq_source(endpoint)
         self._reader = stack.enter_context(contextlib.closing(SampleReader(endpoint)))
         self._rates = Rates.of(self._links[0], self._reader.sample_rate)
-        return SampleSource(self._reader, self._rates.flush_samples)
+        return SampleSource(self._reader, self._rates.flush_samples, self._inbox.is_backed_up)
 
     def _connect(self, source: Any) -> None:
         chain = [source, stream_resampler(self._rates)] if self._rates.differ else [source]

@@ -6,6 +6,7 @@ ending their thread. These end the flowgraph and keep the error for the command 
 """
 
 import threading
+from collections.abc import Callable
 
 import numpy as np
 import pmt
@@ -15,6 +16,7 @@ from .sample_files import SampleReader, SampleWriter
 from .sample_types import Samples
 
 WORK_DONE = -1
+HOLD_SECONDS = 0.005
 MAX_RECORDED_GAPS = 100_000
 
 
@@ -28,15 +30,20 @@ class StoppableBlock(gr.sync_block):
 
 
 class SampleSource(StoppableBlock):
-    """A reader's samples, then `closing_zeros` zeros."""
+    """A reader's samples, then `closing_zeros` zeros. It pauses while `is_held` says so."""
 
-    def __init__(self, reader: SampleReader, closing_zeros: int) -> None:
+    def __init__(
+        self, reader: SampleReader, closing_zeros: int, is_held: Callable[[], bool]
+    ) -> None:
         super().__init__("sample_source", 0, 1)
-        self._reader, self._closing_zeros = reader, closing_zeros
+        self._reader, self._closing_zeros, self._is_held = reader, closing_zeros, is_held
 
     def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
         room = output_items[0]
         while not self.stopping.is_set():
+            if self._is_held():
+                self.stopping.wait(HOLD_SECONDS)
+                continue
             try:
                 samples = self._reader.read(len(room))
             except OSError as error:
