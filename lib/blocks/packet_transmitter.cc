@@ -101,8 +101,9 @@ public:
     int general_work(int room, gr_vector_int& /*available*/, gr_vector_const_void_star& /*inputs*/,
                      gr_vector_void_star& outputs) override
     {
-        // The scheduler may hand over "done" ahead of the last PDUs.
-        for (pmt::pmt_t message; finished() && (message = delete_head_nowait(d_port));) {
+        // The scheduler may hand over "done" ahead of the last PDUs, and so may finish().
+        const bool is_ending = finished() || !is_open();
+        for (pmt::pmt_t message; is_ending && (message = delete_head_nowait(d_port));) {
             take_pdu(message);
         }
         int made = 0;
@@ -118,7 +119,7 @@ public:
         const std::lock_guard lock(d_mutex);
         d_samples += made;
         d_clipped = d_modem.clipped_samples();
-        if (made == 0 && d_finishing && d_queue.empty() && empty_p(d_port)) {
+        if (made == 0 && is_ending && d_queue.empty()) {
             d_finishing = false;
             d_stopped = true;
             return WORK_DONE;

@@ -18,9 +18,7 @@ constexpr float amplitude_limit = 0.98F;
 } // namespace
 
 BurstTransmitter::BurstTransmitter(BurstLinks links, double backoff_db)
-    : d_links(std::move(links)), d_layout(d_links), d_header_code(d_layout),
-      d_inverse(d_layout.fft_size, Fft::Direction::inverse), d_chirp(rising_chirp(d_layout)),
-      d_elements(d_header_code.elements()), d_bins(d_layout.fft_size), d_body(d_layout.fft_size)
+    : d_links(std::move(links)), d_layout(d_links), d_opening(d_layout)
 {
     set_backoff_db(backoff_db);
 }
@@ -67,35 +65,9 @@ int64_t BurstTransmitter::start(const BurstLink& link, const uint8_t* packet, si
     d_next_frame = 0;
     // A link's samples have the mean power band().
     d_gain = static_cast<float>(std::pow(10, -d_backoff_db / 20) / std::sqrt(d_layout.band()));
-    make_opening(header);
+    d_opening.make(header, d_piece);
     scale_and_limit_piece();
     return samples;
-}
-
-void BurstTransmitter::make_opening(const Header& header)
-{
-    d_piece.assign(d_layout.lead_in() + d_layout.preamble_and_header(), 0);
-    Sample* out = d_piece.data() + d_layout.lead_in();
-    const auto amplitude = static_cast<float>(std::sqrt(d_layout.band()));
-    for (int i = 0; i < d_layout.chirp; ++i) {
-        out[i] = amplitude * d_chirp[i];
-        out[d_layout.chirp + i] = std::conj(out[i]);
-    }
-    out += 2 * static_cast<ptrdiff_t>(d_layout.chirp);
-
-    d_header_code.encode(header, d_elements.data());
-    const int size = d_layout.fft_size;
-    const int half = d_layout.subcarriers / 2;
-    const float scale = 1 / std::sqrt(static_cast<float>(size));
-    const Sample* element = d_elements.data();
-    for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
-        for (int bin = -half; bin < half; ++bin) {
-            d_bins[bin & (size - 1)] = scale * *element++;
-        }
-        d_inverse(d_bins.data(), d_body.data());
-        out = std::copy(d_body.end() - d_layout.prefix, d_body.end(), out);
-        out = std::copy(d_body.begin(), d_body.end(), out);
-    }
 }
 
 void BurstTransmitter::scale_and_limit_piece()

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "modem/burst_opening.h"
 #include "modem/packet_bits.h"
-#include "ofdm/fft.h"
-#include "simd/planes.h"
 
 namespace gr::ringshape
 {
@@ -32,17 +31,11 @@ public:
     uint64_t clipped_samples() const { return d_clipped; }
 
 private:
-    void make_opening(const Header& header);
     void scale_and_limit_piece();
 
     BurstLinks d_links;
     BurstLayout d_layout;
-    HeaderCode d_header_code;
-    Fft d_inverse;
-    std::vector<Sample> d_chirp;
-    std::vector<Sample> d_elements;
-    AlignedVector<Sample> d_bins;
-    AlignedVector<Sample> d_body;
+    BurstOpening d_opening;
     double d_backoff_db = 0;
     int d_sequence = 0;
     uint64_t d_clipped = 0;

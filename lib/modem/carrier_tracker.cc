@@ -15,8 +15,10 @@ constexpr double burst_wander_hz = 30;
 constexpr double frame_wander_hz = 10;
 constexpr double wander_hz_per_second = 1000;
 constexpr int scatter_memory = 16;
-// In subcarrier spacings: about the offset that two pilot symbols a frame put up with.
-constexpr double tolerance = 0.007;
+// In subcarrier spacings.
+constexpr double useful_precision = 0.014;
+// The turn between neighbouring pilot symbols that a link's estimator puts up with.
+constexpr double tolerated_turns = 0.067;
 
 double square(double value)
 {
@@ -56,7 +58,7 @@ void CarrierTracker::add_from_pilots(Frequency seen)
 {
     const double noise = seen.variance + d_last_precise.variance;
     // Where there is only noise, the measurement says nothing about the scatter either.
-    if (noise < square(2 * tolerance / d_layout.fft_size)) {
+    if (noise < square(useful_precision / d_layout.fft_size)) {
         const double excess = (square(seen.value - d_last_precise.value) - 4 * noise) / 2;
         d_comparisons = std::min(d_comparisons + 1, scatter_memory);
         d_scatter += (excess - d_scatter) / d_comparisons;
@@ -81,7 +83,7 @@ Frequency CarrierTracker::estimate() const
     return burst;
 }
 
-void CarrierTracker::end_frame()
+void CarrierTracker::end_frame(double pilot_distance)
 {
     const Frequency best = estimate();
     d_earlier_frames = {best.value, best.variance + square(frame_wander_hz / d_layout.sample_rate)};
@@ -89,7 +91,7 @@ void CarrierTracker::end_frame()
     d_this_frame.clear();
     d_position += d_layout.frame;
 
-    const double unit = tolerance / d_layout.fft_size;
+    const double unit = tolerated_turns / pilot_distance;
     const double disagreement = square(d_from_prefixes.value - best.value);
     d_alternatives.clear();
     if (best.variance > square(unit) ||

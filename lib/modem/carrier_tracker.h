@@ -30,7 +30,8 @@ public:
     //! Coarse, but never ambiguous, and weighted by power, so that a fade does not mislead it.
     void add_from_prefixes(Frequency seen);
     void add_from_pilots(Frequency seen);
-    void end_frame();
+    //! `pilot_distance`: the most samples from one pilot symbol to the next.
+    void end_frame(double pilot_distance);
 
     Frequency estimate() const;
     //! Other offsets worth a try on the frame just ended; none unless the estimate is in doubt.

@@ -24,31 +24,48 @@ float detection_threshold(const BurstLayout& layout)
 ChirpDetector::ChirpDetector(const BurstLayout& layout)
     : d_correlator(layout, Chirp::rising, 2 * layout.chirp), d_chunk(layout.fft_size / 2),
       d_chunks_under_filter(layout.chirp / d_chunk + 1), d_reach(layout.path_reach()),
-      d_threshold(detection_threshold(layout)), d_moments(size() / d_chunk)
+      d_threshold(detection_threshold(layout)), d_chunks(size() / d_chunk)
 {
+}
+
+float ChirpDetector::energy_from(int first) const
+{
+    const Chunk* chunks = &d_chunks[first];
+    Sample mean = 0;
+    for (int i = 0; i < d_chunks_under_filter; ++i) {
+        mean += chunks[i].mean;
+    }
+    mean /= static_cast<float>(d_chunks_under_filter);
+    float energy = 0;
+    for (int i = 0; i < d_chunks_under_filter; ++i) {
+        energy += chunks[i].spread + static_cast<float>(d_chunk) * energy_of(chunks[i].mean - mean);
+    }
+    return energy;
 }
 
 std::optional<int> ChirpDetector::find(const Sample* samples)
 {
-    float block_energy = 0;
-    for (size_t chunk = 0; chunk < d_moments.size(); ++chunk) {
-        d_moments[chunk] = moments(samples + chunk * d_chunk, d_chunk, samples[0]);
-        block_energy += d_moments[chunk].energy;
+    // Each chunk has its own origin, so that a strong neighbour's DC costs it no precision.
+    const auto length = static_cast<float>(d_chunk);
+    float spread = 0;
+    float dc_energy = 0;
+    const Sample* next = samples;
+    for (Chunk& chunk : d_chunks) {
+        const Moments sums = moments(next, d_chunk, *next);
+        chunk = {*next + sums.sum / length, sums.spread(d_chunk)};
+        spread += chunk.spread;
+        dc_energy += length * energy_of(chunk.mean);
+        next += d_chunk;
     }
     // Constant input, or input so small that its squares are subnormal and slow.
-    if (block_energy < 1e-26F) {
+    if (spread < 1e-26F) {
         return std::nullopt;
     }
-    const float rounding_noise = 1e-11F * (block_energy + size() * energy_of(samples[0]));
+    const float rounding_noise = 1e-12F * (spread + dc_energy);
     const Sample* correlation = d_correlator.correlate(samples);
-    const int count = d_chunks_under_filter * d_chunk;
+    const auto count = length * static_cast<float>(d_chunks_under_filter);
     for (int first = 0; first < lags(); first += d_chunk) {
-        Moments under;
-        for (int i = 0; i < d_chunks_under_filter; ++i) {
-            under.sum += d_moments[first / d_chunk + i].sum;
-            under.energy += d_moments[first / d_chunk + i].energy;
-        }
-        const float energy = under.spread(count) + 1e-6F * under.energy + rounding_noise;
+        const float energy = energy_from(first / d_chunk) + rounding_noise;
         if (peak_power(correlation + first, d_chunk) * count > d_threshold * energy) {
             const Sample* last = correlation + std::min(first + d_chunk + d_reach, lags());
             const auto weaker = [](Sample a, Sample b) { return energy_of(a) < energy_of(b); };

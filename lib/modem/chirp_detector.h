@@ -28,12 +28,20 @@ public:
     std::optional<int> find(const Sample* samples);
 
 private:
+    struct Chunk {
+        Sample mean;
+        float spread = 0;
+    };
+
+    //! Without DC, of the chunks that the filter covers from any start within the `first`.
+    float energy_from(int first) const;
+
     ChirpCorrelator d_correlator;
     int d_chunk;
     int d_chunks_under_filter;
     int d_reach;
     float d_threshold;
-    std::vector<Moments> d_moments;
+    std::vector<Chunk> d_chunks;
 };
 
 } // namespace gr::ringshape

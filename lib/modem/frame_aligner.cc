@@ -66,7 +66,7 @@ void FrameAligner::align_next(const SampleWindow& window, Sample* grid)
     track_timing(grid);
     track_carrier(grid);
     const double change = d_carrier.estimate().value - d_frequency;
-    d_carrier.end_frame();
+    d_carrier.end_frame(pilot_distance());
     rotate(d_previous_response.data(), d_layout.subcarriers, 0, 1,
            -change * d_symbol_times[d_previous_symbol], 0, d_previous_response.data());
     for (int symbol = 0; symbol < symbols_per_frame; ++symbol) {
@@ -104,6 +104,16 @@ void FrameAligner::remove_carrier_leak(Sample* grid) const
             centre(symbol) -= mean;
         }
     }
+}
+
+double FrameAligner::pilot_distance() const
+{
+    const std::vector<int>& symbols = d_link->parts().grid.pilots().symbols;
+    int widest = symbols_per_frame + symbols.front() - symbols.back();
+    for (size_t i = 1; i < symbols.size(); ++i) {
+        widest = std::max(widest, symbols[i] - symbols[i - 1]);
+    }
+    return static_cast<double>(widest) * d_layout.frame / symbols_per_frame;
 }
 
 void FrameAligner::read_pilots(const Sample* grid, int pilot_symbol)

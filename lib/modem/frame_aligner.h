@@ -32,6 +32,7 @@ public:
 private:
     void place_window();
     void remove_carrier_leak(Sample* grid) const;
+    double pilot_distance() const;
     //! Fills d_response with the channel at the pilots of one symbol.
     void read_pilots(const Sample* grid, int pilot_symbol);
     void track_timing(const Sample* grid);
