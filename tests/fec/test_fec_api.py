@@ -6,14 +6,17 @@ import re
 import subprocess
 import sys
 import time
+import types
 from pathlib import Path
 
 import numpy as np
 import pmt
 import pytest
+import yaml
 from fec_helpers import noisy_words, word_errors
 from gnuradio import blocks, fec, gr
 from gnuradio import ringshape as rs
+from mako.template import Template
 
 ROOT = Path(__file__).parents[2]
 
@@ -187,3 +190,18 @@ def test_the_example_has_the_error_rate_of_ldpc(tmp_path):
     bits, llr = noisy_words(code, 3000, 1)
     # About 500 errors each, on different noise: this is 3.5 standard deviations, or 0.04 dB.
     assert rate == pytest.approx(word_errors(code.decode(llr).bits, bits) / 3000, rel=0.2)
+
+
+@pytest.mark.parametrize("kind", ["encoder", "decoder"])
+@pytest.mark.parametrize(("ndim", "shape"), [(0, ()), (1, (3,)), (2, (3, 2))])
+def test_companion_generates_a_definition_for_each_block(kind, ndim, shape):
+    text = (ROOT / "grc" / f"ringshape_ldpc_{kind}_def.block.yml").read_text()
+    block = yaml.safe_load(text)
+    values = {parameter["id"]: parameter["default"] for parameter in block["parameters"]}
+    values.update(id="made", ndim=ndim, dim1=3, dim2=2)
+    names = {"ringshape": rs, "self": types.SimpleNamespace()}
+    exec(Template(block["templates"]["var_make"]).render(**values), names)
+    made = np.array(names["made"], object)
+    assert made.shape == shape
+    assert len({id(definition) for definition in made.flat}) == made.size
+    assert made.flat[0].rate() == (2 if kind == "encoder" else 0.5)
