@@ -61,11 +61,12 @@ bool BlockDecoder::decode(const BlockCode& code, const float* llr, uint8_t* mess
     if (decoder.converged() || too_small) {
         return decoder.converged();
     }
-    // LLRs that are several times too large clip to hard decisions. True ones from a fading
-    // channel look the same, so only a failure tells the two apart.
+    // LLRs this strong should have decoded, unless they faded. Either they are too large and
+    // clipped to hard decisions, or the beliefs saturated while a few bits were still trapped.
+    // A smaller scale mends both, and so removes the error floor.
     const float scale = plausible_scale(code, llr);
-    if (scale < 0.5f) {
-        decoder.take_input(llr, scale);
+    if (scale < 0.85f) {
+        decoder.take_input(llr, std::min(scale, 0.6f));
         decoder.restart();
         decoder.iterate(limit);
         if (decoder.converged()) {

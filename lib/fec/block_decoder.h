@@ -13,8 +13,8 @@ class BlockDecoder
 {
 public:
     //! Decodes n LLRs to k bits in this thread's own decoder. Returns whether it converged.
-    //! LLRs too small to be true for a word that can be decoded are scaled up first. If very
-    //! large ones fail, they get a second attempt, scaled down.
+    //! LLRs too small to be true for a word that can be decoded are scaled up first. If strong
+    //! ones fail, they get a second attempt, scaled down.
     static bool decode(const BlockCode& code, const float* llr, uint8_t* message, int limit,
                        int& iterations, Upcoming upcoming = {});
 

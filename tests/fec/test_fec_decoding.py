@@ -51,12 +51,13 @@ def test_no_word_fails_above_the_waterfall(k, n, ebn0_db):
 
 def test_trapping_sets_are_escaped():
     # Rare receptions of the all-zero word at 2.5 dB, in sixths of an LLR. Sum-product decodes
-    # all six. A decoder whose core messages are clipped near its inputs decodes none.
+    # them. Saturation leaves the first six stuck if messages are clipped too low, and makes the
+    # others diverge after they have all but converged.
     lines = (oracle.DATA / "ldpc_trapping_words.txt").read_text().split()
     llr = np.array([np.frombuffer(bytes.fromhex(line), np.int8) for line in lines]) / 6
     result = CODE.decode(llr)
-    assert result.ok.sum() >= 5
-    assert not result.bits[result.ok].any()
+    assert result.ok.tolist() == [True] * 11
+    assert not result.bits.any()
 
 
 @pytest.mark.parametrize(("k", "n", "ebn0_db"), [(851, 1702, 1), (1296, 1728, 2), (600, 1800, 0.3)])
