@@ -32,6 +32,14 @@ use_install() (
     ./error_rates.py --frames 100 | grep '100 frames'
 )
 
+install_build_packages() {
+    local packages
+    mapfile -t packages < <(sed -n 's/^run //p' "$checkout/scripts/packages.txt" | tr ' ' '\n')
+    sudo apt-get -qq update
+    sudo DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends \
+        "${packages[@]}" "$@"
+}
+
 use_environment() {
     rm -rf ~/venv
     python3 -m venv --system-site-packages ~/venv
@@ -55,7 +63,9 @@ trial_test() {
 }
 
 trial_cmake() {
+    install_build_packages
     cd "$checkout"
+    rm -rf build
     cmake -S . -B build -DCMAKE_INSTALL_PREFIX="$HOME/my prefix"
     cmake --build build --parallel "$(nproc)"
     cmake --install build
@@ -69,11 +79,11 @@ trial_cmake() {
     use_install /usr/local
     sudo cmake --build build --target uninstall
     test -z "$(find /usr/local -name '*ringshape*')"
-    sudo chown -R trial: build
+    sudo rm -rf build
 }
 
 trial_wheel() {
-    sudo apt-get install -qq -y --no-install-recommends python3-venv
+    install_build_packages python3-venv
     rm -rf ~/blind "$checkout"/dist/*.whl
     python3 -m venv ~/blind
     ~/blind/bin/pip wheel --no-deps --wheel-dir "$checkout/dist" "$checkout"
@@ -81,12 +91,12 @@ trial_wheel() {
 
     # An environment that does not see GNU Radio must print the command that makes it see it.
     ~/blind/bin/pip install --no-deps "$checkout"/dist/*.whl
-    eval "$(~/blind/bin/ringshape links 2>&1 | tee /dev/stderr | sed -n 's/^  fix: //p')"
+    eval "$(~/blind/bin/ringshape links 2>&1 | sed -n 's/^  fix: //p')"
     ~/blind/bin/ringshape links
 }
 
 trial_git() {
-    sudo apt-get install -qq -y --no-install-recommends python3-venv
+    install_build_packages python3-venv
     use_environment "git+file://$checkout"
 }
 
