@@ -93,11 +93,13 @@ std::optional<Header> BurstReceiver::read_header()
     // In a fade the two chirps see different paths, and take the difference for carrier offset.
     const double size = d_layout.fft_size;
     const double from_chirps = d_sync.frequency;
-    const double from_prefixes = d_header.frequency_of_prefixes(d_window, d_sync);
-    const double beyond = std::copysign(1 / size, from_chirps - from_prefixes);
-    for (const double step : {0.0, 0.05 / size, -0.05 / size, beyond, 0.1 / size, -0.1 / size}) {
-        d_preamble.retune(d_window, from_prefixes + step, d_sync);
-        if (const std::optional<Header> header = d_header.read(d_window, d_sync)) {
+    const Frequency from_prefixes = d_header.frequency_of_prefixes(d_window, d_sync);
+    const double beyond = std::copysign(1 / size, from_chirps - from_prefixes.value);
+    for (const double step : {0.0, 0.05 / size, -0.05 / size, beyond}) {
+        d_preamble.retune(d_window, from_prefixes.value + step, d_sync);
+        d_sync.frequency_variance = from_prefixes.variance + step * step;
+        std::optional<Header> header = d_header.read(d_window, d_sync);
+        if (header || (header = d_header.read_by_pilots(d_window, d_sync))) {
             return header;
         }
     }
@@ -110,13 +112,15 @@ bool BurstReceiver::candidate_step()
         return false;
     }
     d_has_candidate = false;
-    if (!d_preamble.read(d_window, d_search, d_sync)) {
+    const Preamble preamble = d_preamble.read(d_window, d_search, d_sync);
+    const std::optional<Header> header =
+        preamble == Preamble::absent ? std::nullopt : read_header();
+    if (!header && preamble != Preamble::certain) {
         d_search += d_layout.path_reach();
         return true;
     }
     ++d_counts.bursts;
     d_search += d_layout.chirp;
-    const std::optional<Header> header = read_header();
     if (header) {
         abandon_packet();
         d_search = d_sync.start + d_layout.preamble_and_header();

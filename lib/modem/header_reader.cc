@@ -23,21 +23,33 @@ std::optional<Header> HeaderReader::read(const SampleWindow& window, BurstSync& 
                      d_channel.data());
     demodulate(window, sync);
     match_to_channel(sync);
-    const std::optional<Header> header = d_code.decode(d_work.data());
+    const std::optional<Header> header = decode();
     if (header) {
-        train(*header, sync);
+        average_response(refine_frequency(sync), sync);
     }
     return header;
 }
 
-double HeaderReader::frequency_of_prefixes(const SampleWindow& window, const BurstSync& sync) const
+std::optional<Header> HeaderReader::read_by_pilots(const SampleWindow& window, BurstSync& sync)
+{
+    demodulate(window, sync);
+    match_to_pilots(sync);
+    const std::optional<Header> header = decode();
+    if (header) {
+        average_response(0, sync);
+    }
+    return header;
+}
+
+Frequency HeaderReader::frequency_of_prefixes(const SampleWindow& window,
+                                              const BurstSync& sync) const
 {
     PrefixCorrelation prefixes(d_layout, sync.dc.value());
     for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
         const int time = 2 * d_layout.chirp + symbol * d_layout.header_symbol();
         prefixes.add(window.at(sync.start + time, d_layout.header_symbol()));
     }
-    return prefixes.frequency(sync.frequency).value;
+    return prefixes.frequency(sync.frequency);
 }
 
 double HeaderReader::time_of(int symbol) const
@@ -63,6 +75,11 @@ void HeaderReader::demodulate(const SampleWindow& window, const BurstSync& sync)
     }
 }
 
+Sample HeaderReader::seen_at_pilot(int element) const
+{
+    return product(d_elements[element], std::conj(d_code.pilot(element)));
+}
+
 void HeaderReader::match_to_channel(const BurstSync& sync)
 {
     const int width = d_layout.subcarriers;
@@ -76,9 +93,7 @@ void HeaderReader::match_to_channel(const BurstSync& sync)
     for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
         const auto weight = static_cast<float>(time_of(symbol) / time_energy);
         for (int k = HeaderCode::first_pilot(symbol); k < width; k += HeaderCode::pilot_spacing) {
-            const int element = symbol * width + k;
-            const Sample seen = product(d_elements[element], std::conj(d_code.pilot(element)));
-            d_slope[k] += weight * (seen - d_channel[k]);
+            d_slope[k] += weight * (seen_at_pilot(symbol * width + k) - d_channel[k]);
         }
     }
     d_delays.denoise(d_slope.data(), static_cast<float>(sync.noise / time_energy), d_slope.data());
@@ -94,15 +109,47 @@ void HeaderReader::match_to_channel(const BurstSync& sync)
     }
 }
 
-void HeaderReader::train(const Header& header, BurstSync& sync)
+void HeaderReader::match_to_pilots(const BurstSync& sync)
+{
+    // Each symbol's estimate leans on its neighbours' pilots, the less the farther they are.
+    const int width = d_layout.subcarriers;
+    for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
+        std::fill(d_channel.begin(), d_channel.end(), 0);
+        float sum = 0;
+        float squares = 0;
+        for (int other = 0; other < d_layout.header_symbols; ++other) {
+            const auto weight = static_cast<float>(std::max(0, 3 - std::abs(other - symbol)));
+            sum += weight / HeaderCode::pilot_spacing;
+            squares += weight * weight / HeaderCode::pilot_spacing;
+            for (int k = HeaderCode::first_pilot(other); k < width;
+                 k += HeaderCode::pilot_spacing) {
+                d_channel[k] += weight * seen_at_pilot(other * width + k);
+            }
+        }
+        d_delays.denoise(d_channel.data(), sync.noise * squares, d_channel.data());
+        const float precision = 1 / (sum * (sync.noise + 0.1F));
+        for (int k = 0; k < width; ++k) {
+            d_work[symbol * width + k] =
+                precision * product(d_elements[symbol * width + k], std::conj(d_channel[k]));
+        }
+    }
+}
+
+std::optional<Header> HeaderReader::decode()
+{
+    const std::optional<Header> header = d_code.decode(d_work.data());
+    if (header) {
+        d_code.encode(*header, d_work.data());
+        for (size_t i = 0; i < d_work.size(); ++i) {
+            d_work[i] = product(d_elements[i], std::conj(d_work[i]));
+        }
+    }
+    return header;
+}
+
+double HeaderReader::refine_frequency(BurstSync& sync) const
 {
     const int width = d_layout.subcarriers;
-    d_code.encode(header, d_work.data());
-    for (size_t i = 0; i < d_work.size(); ++i) {
-        d_work[i] = product(d_elements[i], std::conj(d_work[i]));
-    }
-    const auto response = [&](int symbol) { return &d_work[static_cast<size_t>(symbol) * width]; };
-
     // A line through the symbols' phases and the preamble's, which is 0 at time 0.
     const double weight = 2.0 * d_layout.chirp / d_layout.fft_size + d_layout.header_symbols;
     double times = 0;
@@ -110,7 +157,8 @@ void HeaderReader::train(const Header& header, BurstSync& sync)
     double phases = 0;
     double products = 0;
     for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
-        const double phase = std::arg(inner_product(response(symbol), d_channel.data(), width));
+        const double phase = std::arg(
+            inner_product(&d_work[static_cast<size_t>(symbol) * width], d_channel.data(), width));
         times += time_of(symbol);
         squares += time_of(symbol) * time_of(symbol);
         phases += phase;
@@ -121,11 +169,18 @@ void HeaderReader::train(const Header& header, BurstSync& sync)
     sync.frequency += slope / (2 * M_PI);
     sync.frequency_variance = 1 / (8 * M_PI * M_PI * width * sync.snr() * spread);
 
+    return slope;
+}
+
+void HeaderReader::average_response(double radians_per_sample, BurstSync& sync) const
+{
+    const int width = d_layout.subcarriers;
     sync.header_response.assign(width, 0);
     for (int symbol = 0; symbol < d_layout.header_symbols; ++symbol) {
-        const Sample back(std::polar(1.0 / d_layout.header_symbols, -slope * time_of(symbol)));
+        const Sample back(
+            std::polar(1.0 / d_layout.header_symbols, -radians_per_sample * time_of(symbol)));
         for (int k = 0; k < width; ++k) {
-            sync.header_response[k] += product(response(symbol)[k], back);
+            sync.header_response[k] += product(d_work[symbol * width + k], back);
         }
     }
 }

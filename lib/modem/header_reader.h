@@ -2,6 +2,7 @@
 #pragma once
 
 #include "modem/burst_sync.h"
+#include "modem/carrier_tracker.h"
 #include "modem/delay_domain.h"
 #include "modem/header.h"
 #include "modem/sample_window.h"
@@ -18,15 +19,25 @@ public:
     //! With a good header, refines the frequency in `sync` and fills its header_response.
     std::optional<Header> read(const SampleWindow& window, BurstSync& sync);
 
+    //! The same without the preamble's help, for a channel that has changed since. It leaves the
+    //! frequency as it is.
+    std::optional<Header> read_by_pilots(const SampleWindow& window, BurstSync& sync);
+
     //! The carrier offset by the header's cyclic prefixes alone.
-    double frequency_of_prefixes(const SampleWindow& window, const BurstSync& sync) const;
+    Frequency frequency_of_prefixes(const SampleWindow& window, const BurstSync& sync) const;
 
 private:
     //! Samples from between the chirps to the middle of the symbol's FFT window.
     double time_of(int symbol) const;
     void demodulate(const SampleWindow& window, const BurstSync& sync);
+    Sample seen_at_pilot(int element) const;
     void match_to_channel(const BurstSync& sync);
-    void train(const Header& header, BurstSync& sync);
+    void match_to_pilots(const BurstSync& sync);
+    //! Decodes d_work, and leaves there the channel at every element of a good header.
+    std::optional<Header> decode();
+    //! Returns the change in radians a sample.
+    double refine_frequency(BurstSync& sync) const;
+    void average_response(double radians_per_sample, BurstSync& sync) const;
 
     BurstLayout d_layout;
     HeaderCode d_code;
@@ -36,7 +47,7 @@ private:
     AlignedVector<Sample> d_bins;
     std::vector<Sample> d_elements;
     std::vector<Sample> d_work;
-    std::vector<Sample> d_channel; //!< at the preamble
+    std::vector<Sample> d_channel; //!< at the preamble, or at one symbol if read by pilots
     std::vector<Sample> d_slope;   //!< its change per sample of time
 };
 

@@ -9,9 +9,20 @@ namespace gr::ringshape
 namespace
 {
 
-// Peak powers over the correlation's floor. Noise passes both less than once an hour.
-constexpr float least_single_peak = 8;
-constexpr float least_peak_sum = 36;
+// Peak powers over the correlation's floor. Noise passes for certain less than once an hour.
+constexpr float least_single_peak = 7;
+constexpr float doubtful_peak_sum = 26;
+constexpr float certain_peak_sum = 38;
+
+//! The mean power of a correlation away from the paths around its peak.
+float floor_of(const float* power, int lags, int peak, int reach)
+{
+    const int paths_begin = std::max(peak - reach, 0);
+    const int paths_end = std::min(peak + reach, lags);
+    return (std::accumulate(power, power + paths_begin, 0.F) +
+            std::accumulate(power + paths_end, power + lags, 1e-37F)) /
+           static_cast<float>(lags - (paths_end - paths_begin));
+}
 
 int lags_needed(const BurstLayout& layout)
 {
@@ -41,17 +52,18 @@ int PreambleReader::samples_after() const
            d_layout.peak_shift() + d_layout.path_reach() + 2;
 }
 
-bool PreambleReader::read(const SampleWindow& window, int64_t candidate, BurstSync& sync)
+Preamble PreambleReader::read(const SampleWindow& window, int64_t candidate, BurstSync& sync)
 {
-    if (!locate(window, candidate, sync)) {
-        return false;
+    const Preamble verdict = locate(window, candidate, sync);
+    if (verdict == Preamble::absent) {
+        return verdict;
     }
     measure_levels(window, sync);
     if (!(sync.power > 1e-30)) {
-        return false;
+        return Preamble::absent;
     }
     measure_channel(window, true, sync);
-    return true;
+    return verdict;
 }
 
 void PreambleReader::retune(const SampleWindow& window, double frequency, BurstSync& sync)
@@ -60,7 +72,7 @@ void PreambleReader::retune(const SampleWindow& window, double frequency, BurstS
     measure_channel(window, false, sync);
 }
 
-bool PreambleReader::locate(const SampleWindow& window, int64_t candidate, BurstSync& sync)
+Preamble PreambleReader::locate(const SampleWindow& window, int64_t candidate, BurstSync& sync)
 {
     const int lags = d_rising.lags();
     const int reach = d_layout.path_reach();
@@ -82,18 +94,21 @@ bool PreambleReader::locate(const SampleWindow& window, int64_t candidate, Burst
         }
     }
 
-    const int paths_begin = std::max(peak + apart - reach, 0);
-    const int paths_end = std::min(peak + apart + reach, lags);
-    const float floor = (std::accumulate(falling, falling + paths_begin, 0.F) +
-                         std::accumulate(falling + paths_end, falling + lags, 0.F)) /
-                        static_cast<float>(lags - (paths_end - paths_begin));
-    const float first = rising[peak];
-    const float second = falling[peak + apart];
-    const bool alike = std::min(first, second) > 0.1F * std::max(first, second);
     sync.start = candidate + peak - d_centre + std::lround(distance / 2);
     sync.frequency = distance / 2 * d_layout.chirp_rate();
-    return alike && std::min(first, second) > least_single_peak * floor &&
-           first + second > least_peak_sum * floor;
+
+    const auto [weaker, stronger] = std::minmax(rising[peak], falling[peak + apart]);
+    const float falling_floor = floor_of(falling, lags, peak + apart, reach);
+    if (weaker > std::max(0.1F * stronger, least_single_peak * falling_floor) &&
+        weaker + stronger > certain_peak_sum * falling_floor) {
+        return Preamble::certain;
+    }
+    // A fast fade can leave one chirp far weaker than the other.
+    const float first = rising[peak] / floor_of(rising, lags, peak, reach);
+    const float second = falling[peak + apart] / falling_floor;
+    const bool is_likely =
+        std::min(first, second) > least_single_peak && first + second > doubtful_peak_sum;
+    return is_likely ? Preamble::doubtful : Preamble::absent;
 }
 
 void PreambleReader::measure_levels(const SampleWindow& window, BurstSync& sync) const

@@ -10,6 +10,9 @@
 namespace gr::ringshape
 {
 
+//! Whether a preamble is there. A doubtful one counts only if a good header follows.
+enum class Preamble { absent, doubtful, certain };
+
 /*!
  * Start, carrier offset, DC, level and channel from the two chirps.
  *
@@ -24,14 +27,13 @@ public:
     //! The samples that read() needs on either side of the candidate.
     int samples_before() const;
     int samples_after() const;
-    //! False if no falling chirp follows the rising one that seemed to start at `candidate`.
-    bool read(const SampleWindow& window, int64_t candidate, BurstSync& sync);
-
+    //! Looks for the falling chirp behind a rising one that seemed to start at `candidate`.
+    Preamble read(const SampleWindow& window, int64_t candidate, BurstSync& sync);
     //! Reads the channel again, for a frequency that was found in another way.
     void retune(const SampleWindow& window, double frequency, BurstSync& sync);
 
 private:
-    bool locate(const SampleWindow& window, int64_t candidate, BurstSync& sync);
+    Preamble locate(const SampleWindow& window, int64_t candidate, BurstSync& sync);
     void measure_levels(const SampleWindow& window, BurstSync& sync) const;
     void measure_channel(const SampleWindow& window, bool refine_frequency, BurstSync& sync);
 

@@ -163,6 +163,23 @@ def test_fast_fades_cost_no_headers_and_few_packets():
     assert lost <= 6
 
 
+@pytest.mark.parametrize("faded", [np.s_[128:384], np.s_[384:640]])
+def test_one_chirp_may_be_far_weaker_than_the_other(faded):
+    stream = stream_of([b"x"])
+    stream[faded] *= 0.28
+    assert delivered(with_noise(stream, 20)) == [b"x"]
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize(
+    ("blocks", "spacing", "most_unseen"), [(6, 15e3, 1), (2, 30e3, 1), (1, 30e3, 8)]
+)
+def test_headers_survive_fades_that_are_short_against_the_preamble(blocks, spacing, most_unseen):
+    link = rs.Link(resource_blocks=blocks, subcarrier_spacing=spacing, iterations=1)
+    faded = with_noise(stream_of([b""] * 400, link), 16, link, "veh-a", 815)
+    assert len(received(faded, link)[0]) >= 400 - most_unseen
+
+
 @pytest.mark.unsanitized
 def test_the_loss_against_the_aligned_link_is_under_half_a_decibel():
     bursts = np.array(bursts_of([b""] * 1000))
