@@ -5,6 +5,7 @@
 #include "fec/gold.h"
 #include "require.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace gr::ringshape
@@ -19,11 +20,15 @@ std::vector<int> counting(int count)
     return numbers;
 }
 
-//! Fisher-Yates; std::shuffle differs between standard libraries.
-void scatter(std::vector<int>& items, Random& random)
+//! Fisher-Yates on runs of items; std::shuffle differs between standard libraries.
+void scatter(std::vector<int>& items, size_t run, Random& random)
 {
-    for (size_t count = items.size(); count > 1; --count) {
-        std::swap(items[count - 1], items[random.bits() % count]);
+    for (size_t count = items.size() / run; count > 1; --count) {
+        int* last = &items[(count - 1) * run];
+        int* other = &items[random.bits() % count * run];
+        if (other != last) {
+            std::swap_ranges(last, last + run, other);
+        }
     }
 }
 
@@ -40,23 +45,47 @@ void place_in_order(const Scheme& scheme, Placement& frame)
     }
 }
 
-//! The coded bits that carry ring labels: the last systematic ones of each code block. Their priors
-//! are strong, so the better-protected first ones go to the plain bits.
-std::vector<int> ring_label_carriers(const Scheme& scheme, const TransportCode& code)
+//! The coded bits of coded rings. Each list takes from the code blocks in turn, so that every
+//! block gets the same mix of sure and doubtful label bits.
+struct Carriers {
+    //! The last systematic bits: ring labels have strong priors, so the better-protected first
+    //! ones go to the plain bits.
+    std::vector<int> rings;
+    std::vector<int> others;
+};
+
+std::vector<int> in_turns(const std::vector<std::vector<int>>& lists, size_t run)
 {
-    // A code block sends its systematic bits in one run.
-    std::vector<std::vector<int>> runs;
+    std::vector<int> merged;
+    for (size_t first = 0, before = 1; before != merged.size(); first += run) {
+        before = merged.size();
+        for (const auto& list : lists) {
+            for (size_t i = first; i < std::min(first + run, list.size()); ++i) {
+                merged.push_back(list[i]);
+            }
+        }
+    }
+    return merged;
+}
+
+Carriers choose_carriers(const Scheme& scheme, const TransportCode& code, size_t run)
+{
+    // A code block starts with the systematic bits that it sends.
+    struct Block {
+        int first;
+        int systematic;
+    };
+    std::vector<Block> blocks;
     int previous = -1;
     int64_t available = 0;
     for (int i = 0; i < code.coded_bits(); ++i) {
-        const int source = code.sources()[i];
-        if (source > previous) {
-            if (runs.empty() || runs.back().back() != i - 1) {
-                runs.emplace_back();
+        if (code.sources()[i] > previous) {
+            if (blocks.empty() || blocks.back().first + blocks.back().systematic != i) {
+                blocks.push_back({i, 0});
             }
-            runs.back().push_back(i);
-            previous = source;
+            ++blocks.back().systematic;
             ++available;
+            previous = code.sources()[i];
         }
     }
     const int64_t needed = scheme.sizes.message_bits - scheme.sizes.plain_bits;
@@ -67,14 +96,20 @@ std::vector<int> ring_label_carriers(const Scheme& scheme, const TransportCode& 
                " that the LDPC code punctures. Raise the payload, or lower word_weight or "
                "shaped_share");
     }
-    std::vector<int> carriers;
+    std::vector<std::vector<int>> rings(blocks.size());
+    std::vector<std::vector<int>> others(blocks.size());
     int64_t passed = 0;
-    for (const auto& run : runs) {
-        passed += static_cast<int64_t>(run.size());
-        const int64_t take = passed * needed / available - static_cast<int64_t>(carriers.size());
-        carriers.insert(carriers.end(), run.end() - take, run.end());
+    for (size_t b = 0; b < blocks.size(); ++b) {
+        const int64_t taken = passed * needed / available;
+        passed += blocks[b].systematic;
+        const int64_t rings_end = blocks[b].first + blocks[b].systematic;
+        const int64_t rings_first = rings_end - (passed * needed / available - taken);
+        const int end = b + 1 < blocks.size() ? blocks[b + 1].first : code.coded_bits();
+        for (int i = blocks[b].first; i < end; ++i) {
+            (i >= rings_first && i < rings_end ? rings : others)[b].push_back(i);
+        }
     }
-    return carriers;
+    return {in_turns(rings, run), in_turns(others, run)};
 }
 
 void place_coded_rings(const Scheme& scheme, const TransportCode& code, BitPlacement& placed)
@@ -83,21 +118,24 @@ void place_coded_rings(const Scheme& scheme, const TransportCode& code, BitPlace
     const int bits = scheme.alphabet.label_bits;
     const int choices = scheme.sizes.ring_choices;
     std::vector<int> positions = counting(scheme.positions);
-    scatter(positions, random);
-    placed.frame.shaped_positions.assign(positions.begin(), positions.begin() + choices);
+    // A wide frame outgrows the processor's cache, so it is scattered in runs of a cache line.
+    // A run then goes across words, so that each word still meets many fades.
+    const size_t run = scheme.positions > 8192 ? 16 : 1;
+    const int length = placed.frame.word_length;
+    scatter(positions, run, random);
 
     std::vector<int>& sources = placed.frame.label_sources;
     sources.resize(code.coded_bits());
-    std::vector<bool> is_ring_label(code.coded_bits());
     std::vector<bool> is_ring_place(code.message_bits());
-    const std::vector<int> carriers = ring_label_carriers(scheme, code);
+    const Carriers carriers = choose_carriers(scheme, code, run);
     for (int choice = 0; choice < choices; ++choice) {
+        const int turn = run == 1 ? choice : choice % length * scheme.words + choice / length;
+        placed.frame.shaped_positions.push_back(positions[turn]);
         for (int b = 1; b < bits; ++b) {
-            const int carrier = carriers[(bits - 1 - b) * choices + choice];
-            sources[positions[choice] * bits + b] = carrier;
+            const int carrier = carriers.rings[(bits - 1 - b) * choices + turn];
+            sources[positions[turn] * bits + b] = carrier;
             placed.ring_places.push_back(code.sources()[carrier]);
             placed.frame.inverted[carrier] = 0;
-            is_ring_label[carrier] = true;
             is_ring_place[code.sources()[carrier]] = true;
         }
     }
@@ -108,15 +146,12 @@ void place_coded_rings(const Scheme& scheme, const TransportCode& code, BitPlace
     }
 
     // As in the standard's interleaver, the first of the other bits get the surest label bits.
-    int next = 0;
+    auto next = carriers.others.begin();
     for (int b = 0; b < bits; ++b) {
         std::vector<int> open(positions.begin() + (b == 0 ? 0 : choices), positions.end());
-        scatter(open, random);
+        scatter(open, run, random);
         for (const int position : open) {
-            while (is_ring_label[next]) {
-                ++next;
-            }
-            sources[position * bits + b] = next++;
+            sources[position * bits + b] = *next++;
         }
     }
 }

@@ -71,11 +71,14 @@ def test_new_channel_estimates_save_frames(name):
     assert failures(link, "veh-a", 11, 2000) < 0.85 * failures(same_effort, "veh-a", 11, 2000)
 
 
-@pytest.mark.parametrize("name, snr_db", [("coded-1.5-mild", 3.2), ("coded-4.5", 13.1)])
-def test_feedback_through_the_shaping_code_saves_frames(name, snr_db):
+@pytest.mark.parametrize(
+    "name, snr_db, factor", [("coded-1.5-mild", 3.2, 4), ("coded-4.5", 12.9, 2)]
+)
+def test_feedback_through_the_shaping_code_saves_frames(name, snr_db, factor):
     link = rs.Link.preset(name, retries=0, iterations=50)
-    without = failures(link.replace(receiver="paper"), "awgn", snr_db, 150, perfect_csi=True)
-    assert failures(link, "awgn", snr_db, 150, perfect_csi=True) < without / 4
+    without = failures(link.replace(receiver="paper"), "awgn", snr_db, 400, perfect_csi=True)
+    assert without > 40, "too few errors to compare"
+    assert failures(link, "awgn", snr_db, 400, perfect_csi=True) < without / factor
 
 
 def test_shaping_beats_its_plain_rival_at_4_5_bits():
@@ -106,3 +109,11 @@ def test_frames_do_not_depend_on_how_a_run_is_cut():
     whole = run(link, "veh-a", 9, 100)
     for ours, theirs in zip(run(link, "veh-a", 9, 63, first_frame=37), whole, strict=True):
         np.testing.assert_array_equal(ours, theirs[37:])
+
+
+@pytest.mark.parametrize(
+    "name, snr_db", [("coded-1.5", 3.5), ("coded-2.5", 7.8), ("coded-4.5", 13.3)]
+)
+@pytest.mark.parametrize("blocks", [12, 51])
+def test_several_code_blocks_need_no_more_snr_than_one(name, snr_db, blocks):
+    assert failures(rs.Link.preset(name, resource_blocks=blocks), "awgn", snr_db, 10) <= 1

@@ -17,12 +17,18 @@ PINNED = json.loads((Path(__file__).parents[1] / "data" / "preset_waveforms.json
 def fingerprint(link):
     """Some samples of every OFDM symbol; each depends on all of that symbol's elements."""
     bits = [zlib.crc32(i.to_bytes(4)) % 7 % 2 for i in range(link.payload_bits)]
-    return link.transmit(bits)[50::137].real
+    return link.transmit(bits)[link.fft_size * 50 // 128 :: link.fft_size * 137 // 128].real
 
 
 @pytest.mark.parametrize("name", rs.Link.presets())
 def test_preset_sends_what_it_always_has(name):
     np.testing.assert_allclose(fingerprint(rs.Link.preset(name)), PINNED[name], atol=2e-4)
+
+
+@pytest.mark.parametrize("name", ["coded-2.5", "rings-qam16-23"])
+def test_so_does_a_wide_grid_of_several_code_blocks(name):
+    link = rs.Link.preset(name, resource_blocks=51)
+    np.testing.assert_allclose(fingerprint(link), PINNED[f"{name} on 51 blocks"], atol=2e-4)
 
 
 @pytest.mark.parametrize(
