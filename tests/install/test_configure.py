@@ -38,7 +38,8 @@ def test_another_python_and_pybind11_that_come_first_are_passed_over(tmp_path):
         "set(PACKAGE_VERSION 2.99.0)\nset(PACKAGE_VERSION_COMPATIBLE TRUE)"
     )
     status, text = configure(tmp_path, f"-DCMAKE_PREFIX_PATH={tmp_path}", "-DRINGSHAPE_BLOCKS=OFF")
-    assert status == 0 and f"Using {gnuradio_python()} and pybind11 {built_with('pybind11')}" in text
+    assert status == 0
+    assert f"Using {gnuradio_python()} and pybind11 {built_with('pybind11')}" in text
 
 
 def test_a_pybind11_that_is_not_to_be_had_is_named(tmp_path):

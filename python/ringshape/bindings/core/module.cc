@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <pybind11/pybind11.h>
 
-namespace gr::ringshape {
+namespace gr::ringshape
+{
 void bind_fec(pybind11::module_& module);
 void bind_link(pybind11::module_& module);
 void bind_link_parts(pybind11::module_& module);
