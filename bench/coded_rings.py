@@ -60,6 +60,22 @@ def rivals(channel: str, errors: int, suffixes: list[str]) -> None:
         )
 
 
+def crossed() -> None:
+    """Two presets on the channel that they are not meant for."""
+    for name, channel in (
+        ("coded-1.5", "awgn"),
+        ("coded-1.5-mild", "veh-a"),
+        ("coded-4.5-fading", "awgn"),
+        ("coded-4.5", "veh-a"),
+    ):
+        row(f"`{name}`", channel, text(needed(preset(name), channel)))
+
+
+def peaks() -> None:
+    for name in rs.Link.presets()[8:]:
+        row(f"`{name}`", *cost(preset(name), 30))
+
+
 def paired() -> None:
     """Both links on the same frames, where only the frames that one of them loses count."""
     frames, snr_db = 300_000, 12.5
@@ -176,6 +192,8 @@ def simpler_rivals() -> None:
 TABLES: dict[str, Callable[[], None]] = {
     "fading": functools.partial(rivals, "veh-a", 800, ["1.25", "1.5", "2.5", "4.5-fading"]),
     "mild": functools.partial(rivals, "awgn", 200, ["1.25-mild", "1.5-mild", "2.5-mild", "4.5"]),
+    "crossed": crossed,
+    "peaks": peaks,
     "paired": paired,
     "split": split,
     "untold": untold,
