@@ -54,6 +54,8 @@ CASES = {
     "retries of a link": lambda: rs.Link(retries=10**9),
     "message of `Ldpc`": lambda: rs.Ldpc(10**9, 2 * 10**9),
     "codeword of `Ldpc` or `TransportCode`": lambda: rs.Ldpc(100, 2 * 10**9),
+    "iterations of `Ldpc.decode`": lambda: rs.Ldpc(4, 12).decode([1] * 12, iterations=10**6),
+    "Gold sequence": lambda: rs.ldpc.gold_sequence(1, 2**30),
     "paths of a channel": lambda: rs.load_profile(
         written("p.csv", "delay_ns,power_db\n" + "0,0\n" * 60_000)
     ),

@@ -83,6 +83,13 @@ def python_facts():
                 )
 
 
+def module_facts():
+    """Functions that the manual names by their module."""
+    for function in (rs.ldpc.crc_parity, rs.ldpc.gold_sequence):
+        yield f"python ldpc.{function.__name__}"
+        yield from _call_facts(f"python ldpc.{function.__name__}", function)
+
+
 def command_facts():
     context = click.Context(ringshape)
     for name in ringshape.list_commands(context):
@@ -124,6 +131,7 @@ def block_facts():
 def current_facts():
     return {
         *python_facts(),
+        *module_facts(),
         *command_facts(),
         *block_facts(),
         *(f"preset {name} at {index}" for index, name in enumerate(rs.Link.presets())),

@@ -29,7 +29,7 @@ def run_in_scratch(page, folder):
     _script(folder / "bin/python3", f'exec "{sys.executable}" "$@"')
     _script(folder / "bin/ringshape", 'exec python3 -m gnuradio.ringshape "$@"')
     _script(folder / "scripts/run", 'exec ringshape "$@"')
-    for name in ("examples", "bench", "tests/data"):
+    for name in ("docs", "examples", "bench", "tests/data"):
         if (ROOT / name).is_dir():
             shutil.copytree(ROOT / name, folder / name)
     python_path = (os.path.abspath(p) for p in os.environ.get("PYTHONPATH", "").split(os.pathsep))
