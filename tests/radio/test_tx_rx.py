@@ -176,3 +176,15 @@ def test_a_slow_reader_of_json_loses_no_packet_of_a_file():
 def test_a_quiet_source_times_out():
     done = ringshape("rx", "--from=zmq:ipc://nobody", "--timeout=0.2", status=1)
     assert "no samples arrived" in done.stderr
+
+
+def test_the_shipped_recording_pins_the_burst_format_of_every_preset():
+    """If this fails, released senders are no longer understood: mend the code, not the file."""
+    recording = Path(__file__).parents[2] / "examples/recordings/hello.sigmf-meta"
+    sigmf.fromfile(recording).validate()
+    done = ringshape("rx", "--from", recording, "--out=got", "--json")
+    sha256 = "c8d1d6c94df8d9f64c62a459e45172bee6f60bc1c7d5e2fcc42bed34b02cb5e5"
+    assert hashlib.sha256(Path("got").read_bytes()).hexdigest() == sha256
+    packets = events(done, "packet")
+    assert [packet["link"] for packet in packets] == list(rs.Link.presets()[:24])
+    assert all(abs(packet["carrier_offset_hz"] - 31e3) < 500 for packet in packets)
