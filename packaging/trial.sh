@@ -59,7 +59,7 @@ trial_run() {
 }
 
 trial_test() {
-    "$checkout/scripts/test"
+    time "$checkout/scripts/test" --durations=15
 }
 
 trial_cmake() {
