@@ -97,14 +97,18 @@ Preamble PreambleReader::locate(const SampleWindow& window, int64_t candidate, B
     sync.start = candidate + peak - d_centre + std::lround(distance / 2);
     sync.frequency = distance / 2 * d_layout.chirp_rate();
 
+    // Silence under one of the filters lowers its floor, so certainty is judged by the higher.
     const auto [weaker, stronger] = std::minmax(rising[peak], falling[peak + apart]);
+    const float rising_floor = floor_of(rising, lags, peak, reach);
     const float falling_floor = floor_of(falling, lags, peak + apart, reach);
-    if (weaker > std::max(0.1F * stronger, least_single_peak * falling_floor) &&
-        weaker + stronger > certain_peak_sum * falling_floor) {
+    const float floor = std::max(rising_floor, falling_floor);
+    if (weaker > std::max(0.1F * stronger, least_single_peak * floor) &&
+        weaker + stronger > certain_peak_sum * floor) {
         return Preamble::certain;
     }
-    // A fast fade can leave one chirp far weaker than the other.
-    const float first = rising[peak] / floor_of(rising, lags, peak, reach);
+    // A fast fade can leave one chirp far weaker than the other, and a strong burst just before
+    // raises the first floor.
+    const float first = rising[peak] / std::min(rising_floor, falling_floor);
     const float second = falling[peak + apart] / falling_floor;
     const bool is_likely =
         std::min(first, second) > least_single_peak && first + second > doubtful_peak_sum;

@@ -65,6 +65,14 @@ def test_a_header_that_promises_too_much_does_not_hide_the_next_bursts():
     assert counters["truncated"] == 1
 
 
+def test_data_beside_the_silence_between_bursts_is_not_counted_as_a_preamble():
+    """This pair is one in 70,000: the silence lowers the floor under a chance correlation peak."""
+    link = rs.Link.preset("qpsk-r12")
+    pair = [oracle.burst(link, 1, (79754 + i).to_bytes(4, "big"), 14218 + i) for i in range(2)]
+    counters = received(RMS * np.concatenate(pair))[1]
+    assert (counters["bursts"], counters["packets"]) == (2, 2)
+
+
 def test_frames_do_not_pass_under_the_header_of_another_burst():
     samples = oracle.burst(DEFAULT, 10, b"payload", 0)
     opening = oracle.opening(DEFAULT, oracle.header_bytes(10, 6, 0)) / 0.75
