@@ -6,6 +6,7 @@ Run it with the Python that has gnuradio.ringshape, on a quiet machine.
 
 import argparse
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -31,17 +32,21 @@ def run(link: str, frames: int, jobs: int) -> tuple[float, float]:
 def jobs_table(link: str, seconds: float) -> None:
     start_up = run(link, 1, 1)[0]
     frames = int(10_000 * seconds / max(run(link, 10_000, 1)[0] - start_up, 0.1))
-    one, two = (run(link, frames, jobs)[0] for jobs in (1, 2))
     print(f"{link}, {frames} frames, start-up {start_up:.2f} s")
-    print(f"1 job   {one:6.2f} s  {frames / one:7.0f} frames/s")
-    print(f"2 jobs  {two:6.2f} s  {frames / two:7.0f} frames/s  {one / two:.2f} times as fast")
+    # A shared machine's speed drifts, so the two take turns.
+    ratios = []
+    for _ in range(5):
+        one, two = (run(link, frames, jobs)[0] for jobs in (1, 2))
+        ratios.append(one / two)
+        print(f"1 job {one:6.2f} s, 2 jobs {two:6.2f} s: {ratios[-1]:.2f} times as fast")
+    print(f"median {statistics.median(ratios):.2f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measure", choices=["jobs", "memory"])
     parser.add_argument("--link", default="rings-qpsk-23")
-    parser.add_argument("--seconds", type=float, default=15, help="of the run with one job")
+    parser.add_argument("--seconds", type=float, default=8, help="of the run with one job")
     arguments = parser.parse_args()
     if arguments.measure == "jobs":
         jobs_table(arguments.link, arguments.seconds)
