@@ -90,7 +90,9 @@ void BlockDecoder::prepare(const BlockCode& code, bool soft_output)
     d_kernels = &DecoderKernels::current();
     d_memory = {d_input.reserve(schedule.positions), d_beliefs.reserve(schedule.belief_bytes),
                 d_messages.reserve(schedule.message_bytes),
-                soft_output ? d_held.reserve(schedule.belief_bytes) : nullptr};
+                soft_output ? d_held.reserve(schedule.belief_bytes) : nullptr,
+                static_cast<uint8_t>(soft_output ? largest_core_message_with_feedback
+                                                 : largest_core_message)};
     d_by_bit.reserve(code.n);
     d_by_position.reserve(schedule.positions);
     std::memset(d_memory.input, 0, schedule.positions);

@@ -11,10 +11,11 @@ namespace gr::ringshape
 
 //! The memory of one codeword's decoding, all LLRs in steps. Each part is a Scratch.
 struct DecoderMemory {
-    int8_t* input;    //!< by position
-    int8_t* beliefs;  //!< in the Schedule's slots
-    int8_t* messages; //!< from the checks; their order depends on the vector width
-    int8_t* held;     //!< laid out as the beliefs: how much input each holds; may be null
+    int8_t* input;      //!< by position
+    int8_t* beliefs;    //!< in the Schedule's slots
+    int8_t* messages;   //!< from the checks; their order depends on the vector width
+    int8_t* held;       //!< laid out as the beliefs: how much input each holds; may be null
+    uint8_t core_limit; //!< the largest message of a core row
 };
 
 //! LLRs that will be decoded next. A large batch does not fit in the cache, but the iterations

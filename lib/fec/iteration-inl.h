@@ -46,7 +46,8 @@ public:
 private:
     HWY_INLINE LayerUpdate(const Schedule& schedule, const Layer& layer,
                            const DecoderMemory& memory, bool first)
-        : d_z(schedule.z), d_first(first), d_reads(schedule.offsets.data() + layer.reads),
+        : d_z(schedule.z), d_first(first), d_core_limit(memory.core_limit),
+          d_reads(schedule.offsets.data() + layer.reads),
           d_writes(schedule.offsets.data() + layer.writes),
           d_parity(Extension ? memory.input + layer.parity : nullptr), d_beliefs(memory.beliefs),
           d_messages(memory.messages + layer.messages)
@@ -68,7 +69,7 @@ private:
             core[e] = hn::SaturatedSub(neighbours.load(e, tag), hn::Load(tag, old + e * lanes));
         }
         const CheckNode<Tag> node(inputs, Extension + Degree,
-                                  Extension ? largest_extension_message : largest_core_message);
+                                  Extension ? largest_extension_message : d_core_limit);
         // Backwards, since the next layer is the likeliest to wait for the last columns.
 #pragma GCC unroll 19
         for (int e = Degree - 1; e >= 0; --e) {
@@ -90,6 +91,7 @@ private:
 
     const int d_z;
     const bool d_first;
+    const uint8_t d_core_limit;
     const uint16_t* const d_reads;
     const uint16_t* const d_writes;
     const int8_t* const d_parity;

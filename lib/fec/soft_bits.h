@@ -15,6 +15,9 @@ constexpr float steps_per_llr = 6;
 constexpr int largest_input = 42;
 constexpr int largest_core_message = 63;
 constexpr int largest_extension_message = 30;
+// A receiver that feeds back iterates for long, and strengthens the inputs as it goes. With the
+// larger limit, words that are nearly decoded then saturate and fall apart, which costs 0.1 dB.
+constexpr int largest_core_message_with_feedback = 45;
 
 //! Rounds scale * llr to the nearest step within the largest input; NaN becomes 0. Returns the
 //! sum of the magnitudes. `steps` needs room for a further vector.

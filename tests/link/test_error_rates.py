@@ -117,3 +117,8 @@ def test_frames_do_not_depend_on_how_a_run_is_cut():
 @pytest.mark.parametrize("blocks", [12, 51])
 def test_several_code_blocks_need_no_more_snr_than_one(name, snr_db, blocks):
     assert failures(rs.Link.preset(name, resource_blocks=blocks), "awgn", snr_db, 10) <= 1
+
+
+def test_long_decoding_does_not_ruin_frames_that_are_nearly_decoded():
+    # Beliefs that saturate too early lose about 60 of these frames.
+    assert failures(rs.Link.preset("coded-1.25-mild"), "awgn", 2.3, 6000) < 30
