@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/multipath.h"
 
+#include "channel/kaiser_sinc.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -107,9 +109,7 @@ DelayFilter delay_filter(double delay_samples, int half_length)
     DelayFilter filter{static_cast<int>(std::floor(delay_samples)) - half_length + 1, {}};
     for (int i = 0; i < 2 * half_length; ++i) {
         const double t = filter.first_lag + i - delay_samples;
-        const double shape = beta * std::sqrt(1 - std::pow(t / half_length, 2));
-        const double window = std::cyl_bessel_i(0.0, shape) / std::cyl_bessel_i(0.0, beta);
-        filter.taps.push_back(static_cast<float>(window * std::sin(M_PI * t) / (M_PI * t)));
+        filter.taps.push_back(static_cast<float>(kaiser_sinc(t, half_length, beta)));
     }
     return filter;
 }

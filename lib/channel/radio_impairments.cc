@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/radio_impairments.h"
 
+#include "channel/kaiser_sinc.h"
 #include "require.h"
 #include "simd/planes.h"
 
@@ -29,12 +30,7 @@ const std::vector<Filter>& interpolation_filters()
         for (int phase = 0; phase <= phases; ++phase) {
             for (size_t tap = 0; tap < taps; ++tap) {
                 const double x = static_cast<double>(tap) - (half_taps - 1) - 1.0 * phase / phases;
-                const double edge = std::sqrt(1 - x * x / (half_taps * half_taps));
-                const double window =
-                    std::cyl_bessel_i(0, kaiser_beta * edge) / std::cyl_bessel_i(0, kaiser_beta);
-                const double sinc =
-                    x == std::round(x) ? (x == 0 ? 1 : 0) : std::sin(M_PI * x) / (M_PI * x);
-                table[phase][2 * tap] = static_cast<float>(window * sinc);
+                table[phase][2 * tap] = static_cast<float>(kaiser_sinc(x, half_taps, kaiser_beta));
                 table[phase][2 * tap + 1] = table[phase][2 * tap];
             }
         }

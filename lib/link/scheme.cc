@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/scheme.h"
 
+#include "fec/crc.h"
 #include "require.h"
 
 #include <cmath>
@@ -87,7 +88,7 @@ void scale_alphabet(const LinkSettings& settings, Scheme& scheme)
 void choose_payload(const LinkSettings& settings, Scheme& scheme)
 {
     require_choice("crc", settings.crc, {"none", "crc16", "crc24a"});
-    const int crc_bits = settings.crc == "none" ? 0 : std::stoi(settings.crc.substr(3));
+    const int crc_bits = Crc::named(settings.crc).length();
     FrameSizes& sizes = scheme.sizes;
     sizes.coded_bits = scheme.positions * scheme.alphabet.label_bits;
     const int ring_labels = sizes.ring_choices * scheme.ring_label_bits();
