@@ -18,7 +18,7 @@ parameters:
   options: [qpsk-r12, qpsk-r58, qpsk-r34, qam16-r38, qam16-r58, rings-qpsk-15, rings-qpsk-23, rings-qam16-23,
     coded-1.25, coded-1.5, coded-2.5, coded-4.5, plain-1.25, plain-1.5, plain-2.5, plain-4.5, coded-1.25-mild,
     coded-1.5-mild, coded-2.5-mild, coded-4.5-fading, plain-1.25-mild, plain-1.5-mild, plain-2.5-mild,
-    plain-4.5-fading]
+    plain-4.5-fading, warped-2.5, warped-4.5, ccdm-2.5, ccdm-4.5, coded-6.5, plain-6.5]
   hide: ${ 'none' if source == 'preset' else 'all' }
 - {id: path, label: File, dtype: file_open, default: '', hide: '${ ''none'' if source == ''file''
     else ''all'' }'}
@@ -53,14 +53,14 @@ parameters:
   category: Shaping
   dtype: int
   default: '4'
-  options: ['4', '16', '64', '256']
+  options: ['4', '16', '64', '256', '1024']
   hide: ${ 'none' if source == 'settings' else 'all' }
 - id: rings
   label: Rings
   category: Shaping
   dtype: enum
   default: none
-  options: [none, coded, custom, pinwheel, rectangle]
+  options: [none, ccdm, coded, custom, pinwheel, rectangle]
   hide: ${ 'none' if source == 'settings' else 'all' }
 - {id: inner_points, label: Inner Points (custom), category: Shaping, dtype: raw, default: '[]', hide: '${
     ''part'' if source == ''settings'' else ''all'' }'}
@@ -142,6 +142,17 @@ parameters:
   default: 'False'
   options: ['False', 'True']
   hide: ${ 'part' if source == 'settings' else 'all' }
+- {id: points, label: Points, category: Shaping, dtype: raw, default: '[]', hide: '${ ''part'' if
+    source == ''settings'' else ''all'' }'}
+- {id: matcher_rate, label: Matcher Rate (ccdm), category: Shaping, dtype: raw, default: None, hide: '${
+    ''part'' if source == ''settings'' else ''all'' }'}
+- id: trellis_feedback
+  label: Trellis Feedback (iterative)
+  category: Receiver
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  hide: ${ 'part' if source == 'settings' else 'all' }
 - id: shown_grid
   label: ${ chr(10).join(map('{} = {!r}'.format, ['resource_blocks', 'subcarrier_spacing', 'pilots',
     'additional_positions', 'cdm_groups', 'pilot_boost_db', 'n_id', 'waveform', 'extended_prefix'],
@@ -156,10 +167,10 @@ parameters:
   hide: ${ 'all' if source == 'settings' else 'part' }
 - id: shown_shaping
   label: ${ chr(10).join(map('{} = {!r}'.format, ['qam', 'rings', 'inner_points', 'outer_points',
-    'word_length', 'word_weight', 'shaped_share', 'power'], map((ringshape.Link.preset(preset, **overrides)
-    if source == 'preset' else ringshape.load_link(path, **overrides) if source == 'file' else ringshape.Link()).settings.get,
-    ['qam', 'rings', 'inner_points', 'outer_points', 'word_length', 'word_weight', 'shaped_share',
-    'power']))) }
+    'word_length', 'word_weight', 'shaped_share', 'power', 'points', 'matcher_rate'], map((ringshape.Link.preset(preset,
+    **overrides) if source == 'preset' else ringshape.load_link(path, **overrides) if source == 'file'
+    else ringshape.Link()).settings.get, ['qam', 'rings', 'inner_points', 'outer_points', 'word_length',
+    'word_weight', 'shaped_share', 'power', 'points', 'matcher_rate']))) }
   category: Shaping
   dtype: enum
   options: [overrides]
@@ -177,9 +188,10 @@ parameters:
   hide: ${ 'all' if source == 'settings' else 'part' }
 - id: shown_receiver
   label: ${ chr(10).join(map('{} = {!r}'.format, ['receiver', 'demapper', 'iterations', 'retries',
-    'profile', 'doppler_hz'], map((ringshape.Link.preset(preset, **overrides) if source == 'preset'
-    else ringshape.load_link(path, **overrides) if source == 'file' else ringshape.Link()).settings.get,
-    ['receiver', 'demapper', 'iterations', 'retries', 'profile', 'doppler_hz']))) }
+    'profile', 'doppler_hz', 'trellis_feedback'], map((ringshape.Link.preset(preset, **overrides)
+    if source == 'preset' else ringshape.load_link(path, **overrides) if source == 'file' else ringshape.Link()).settings.get,
+    ['receiver', 'demapper', 'iterations', 'retries', 'profile', 'doppler_hz', 'trellis_feedback'])))
+    }
   category: Receiver
   dtype: enum
   options: [overrides]
@@ -192,7 +204,8 @@ value: ${ ringshape.Link.preset(preset, **overrides) if source == 'preset' else 
   word_weight=word_weight, shaped_share=shaped_share, power=power, payload_bits=payload_bits, payload_rate=payload_rate,
   code_rate=code_rate, crc=crc, base_graph=base_graph, scramble=scramble, receiver=receiver, demapper=demapper,
   iterations=iterations, retries=retries, profile=profile, doppler_hz=doppler_hz, waveform=waveform,
-  extended_prefix=extended_prefix) }
+  extended_prefix=extended_prefix, points=points, matcher_rate=matcher_rate, trellis_feedback=trellis_feedback)
+  }
 templates:
   imports: from gnuradio import ringshape
   var_make: "% if source == 'preset':\nself.${id} = ${id} = ringshape.Link.preset(${preset}, **${overrides})\n\
@@ -205,7 +218,8 @@ templates:
     \   payload_bits=${payload_bits},\n    payload_rate=${payload_rate},\n    code_rate=${code_rate},\n\
     \    crc='${crc}',\n    base_graph=${base_graph},\n    scramble=${scramble},\n    receiver='${receiver}',\n\
     \    demapper='${demapper}',\n    iterations=${iterations},\n    retries=${retries},\n    profile=${profile},\n\
-    \    doppler_hz=${doppler_hz},\n    waveform='${waveform}',\n    extended_prefix=${extended_prefix})\n\
+    \    doppler_hz=${doppler_hz},\n    waveform='${waveform}',\n    extended_prefix=${extended_prefix},\n\
+    \    points=${points},\n    matcher_rate=${matcher_rate},\n    trellis_feedback=${trellis_feedback})\n\
     % endif"
   callbacks: ["<%def name=\"call()\">\n% if source == 'preset':\nringshape.Link.preset(${preset},\
       \ **${overrides})\n% elif source == 'file':\nringshape.load_link(${path}, **${overrides})\n\
@@ -217,7 +231,8 @@ templates:
       \    payload_bits=${payload_bits},\n    payload_rate=${payload_rate},\n    code_rate=${code_rate},\n\
       \    crc='${crc}',\n    base_graph=${base_graph},\n    scramble=${scramble},\n    receiver='${receiver}',\n\
       \    demapper='${demapper}',\n    iterations=${iterations},\n    retries=${retries},\n    profile=${profile},\n\
-      \    doppler_hz=${doppler_hz},\n    waveform='${waveform}',\n    extended_prefix=${extended_prefix})\n\
+      \    doppler_hz=${doppler_hz},\n    waveform='${waveform}',\n    extended_prefix=${extended_prefix},\n\
+      \    points=${points},\n    matcher_rate=${matcher_rate},\n    trellis_feedback=${trellis_feedback})\n\
       % endif\n</%def><%\nimport ast\ntree = ast.parse(capture(call).strip())\nfor node in ast.walk(tree):\n\
       \    if isinstance(node, ast.keyword) and node.arg:\n        node.arg, node.value = None, ast.Dict([ast.Constant(node.arg)],\
       \ [node.value])\n%>self.set_${id}(${ast.unparse(tree)})"]

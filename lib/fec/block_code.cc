@@ -19,7 +19,7 @@ BlockCode::BlockCode(const BaseGraph& base, int k, int n, int bits_per_symbol, i
 void require_rate_matching(const char* name, int coded_bits, int message_bits, int bits_per_symbol,
                            int rv)
 {
-    require_choice("bits_per_symbol", bits_per_symbol, {1, 2, 4, 6, 8});
+    require_choice("bits_per_symbol", bits_per_symbol, {1, 2, 4, 6, 8, 10});
     require_range("rv", rv, 0, 3);
     if (coded_bits <= message_bits || coded_bits > most_coded_bits) {
         refuse(name, " is ", coded_bits, "; allowed: more than the ", message_bits,

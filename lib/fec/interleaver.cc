@@ -51,11 +51,13 @@ void transpose(const uint8_t* in, uint8_t* out, int count)
     const hn::ScalableTag<uint8_t> tag;
     const int lanes = hn::Lanes(tag);
     const int width = count / Rows;
-    if (width >= lanes) {
-        for (int column = 0; column < width; column += lanes) {
-            move_columns<Rows, Weave>(tag, in, out, width, std::min(column, width - lanes));
+    if constexpr (Rows <= 4) {
+        if (width >= lanes) {
+            for (int column = 0; column < width; column += lanes) {
+                move_columns<Rows, Weave>(tag, in, out, width, std::min(column, width - lanes));
+            }
+            return;
         }
-        return;
     }
     for (int column = 0; column < width; ++column) {
         for (int r = 0; r < Rows; ++r) {
@@ -75,6 +77,9 @@ void permute(const uint8_t* in, uint8_t* out, int count, int rows)
     }
     if (rows == 4) {
         return transpose<4, Weave>(in, out, count);
+    }
+    if (rows == 10) {
+        return transpose<10, Weave>(in, out, count);
     }
     thread_local Scratch<uint8_t> scratch;
     uint8_t* const half_way = scratch.reserve(count);

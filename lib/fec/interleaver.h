@@ -6,7 +6,7 @@
 namespace gr::ringshape
 {
 
-//! TS 38.212 section 5.4.2.2 on `count` bytes, for 2, 4, 6 or 8 `rows`: written by row, read by
+//! TS 38.212 section 5.4.2.2 on `count` bytes, for 2, 4, 6, 8 or 10 `rows`: written by row, read by
 //! column.
 void interleave(const uint8_t* in, uint8_t* out, int count, int rows);
 void deinterleave(const uint8_t* in, uint8_t* out, int count, int rows);

@@ -75,10 +75,13 @@ Mapper make_mapper(const LinkSettings& settings, const Slot& slot, const FrameLa
 
 } // namespace
 
-Alphabet qam_of(const LinkSettings& settings)
+Alphabet points_of(const LinkSettings& settings)
 {
     if (!settings.inner_points.empty() || !settings.outer_points.empty()) {
         refuse("rings is ", settings.rings, "; allowed with inner_points and outer_points: custom");
+    }
+    if (!settings.points.empty()) {
+        return table_alphabet(settings.points);
     }
     require_setting(settings, "qam");
     return qam_axis(settings.qam);
@@ -100,26 +103,44 @@ CodedModulation::CodedModulation(const LinkSettings& settings, const Slot& slot,
     std::for_each_n(logs[0], logs.rows() * logs.stride(), [](float& p) { p = std::log(p); });
 }
 
-std::vector<std::pair<Alphabet::Point, double>> CodedModulation::constellation() const
+std::vector<std::pair<CodedModulation::Distribution, double>> CodedModulation::positions() const
 {
     const Alphabet& alphabet = d_mapper.alphabet();
     const auto points = static_cast<double>(alphabet.points.size());
-    const bool shaped = d_layout.words > 0;
-    const double share = shaped ? 1.0 * d_sizes.ring_choices / d_layout.positions : 1;
-    std::vector<std::pair<Alphabet::Point, double>> position;
+    const double share = 1.0 * d_sizes.ring_choices / d_layout.positions;
+    Distribution shaped;
+    Distribution others;
     for (Alphabet::Point point : alphabet.points) {
-        const double ring_chance = d_layout.ring_probabilities[point.ring];
-        point.ring = shaped ? point.ring : 0;
-        position.emplace_back(point, share * ring_chance * alphabet.rings / points);
-        if (share < 1) {
-            point.value *= d_layout.unshaped_gain;
-            position.emplace_back(point, (1 - share) / points);
+        shaped.emplace_back(point,
+                            d_layout.ring_probabilities[point.ring] * alphabet.rings / points);
+        point.value *= d_layout.unshaped_gain;
+        point.ring = share > 0 ? point.ring : 0;
+        others.emplace_back(point, 1 / points);
+    }
+    std::vector<std::pair<Distribution, double>> kinds;
+    if (share > 0) {
+        kinds.emplace_back(shaped, share);
+    }
+    if (share < 1) {
+        kinds.emplace_back(others, 1 - share);
+    }
+    return kinds;
+}
+
+CodedModulation::Distribution CodedModulation::constellation() const
+{
+    const Alphabet& alphabet = d_mapper.alphabet();
+    const auto kinds = positions();
+    Distribution position;
+    for (size_t i = 0; i < alphabet.points.size(); ++i) {
+        for (const auto& [points, share] : kinds) {
+            position.emplace_back(points[i].first, share * points[i].second);
         }
     }
     if (!alphabet.per_axis) {
         return position;
     }
-    std::vector<std::pair<Alphabet::Point, double>> symbols;
+    Distribution symbols;
     for (const auto& [x, x_chance] : position) {
         for (const auto& [y, y_chance] : position) {
             symbols.emplace_back(join_axes(x, y, alphabet.label_bits), x_chance * y_chance);

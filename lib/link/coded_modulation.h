@@ -38,8 +38,11 @@ public:
     const FrameSizes& sizes() const { return d_sizes; }
     const TransportCode& code() const { return d_code; }
     const Mapper& mapper() const { return d_mapper; }
+    using Distribution = std::vector<std::pair<Alphabet::Point, double>>;
+    //! The points of the shaped positions and of the others, with their share of all positions.
+    std::vector<std::pair<Distribution, double>> positions() const;
     //! Every symbol that can be sent, with its probability.
-    std::vector<std::pair<Alphabet::Point, double>> constellation() const;
+    Distribution constellation() const;
 
     virtual void encode_shaping(const uint8_t* /*shaping*/, uint8_t* /*rings*/) const {}
     virtual void encode_ldpc(const uint8_t* plain, const uint8_t* rings, uint8_t* codeword) const;
@@ -86,7 +89,7 @@ private:
     bool d_max_log;
 };
 
-//! One axis of the QAM that the settings name.
-Alphabet qam_of(const LinkSettings& settings);
+//! The equally likely points that the settings name: their table, or else one axis of their QAM.
+Alphabet points_of(const LinkSettings& settings);
 
 } // namespace gr::ringshape

@@ -37,31 +37,38 @@ Alphabet scaled_alphabet(const LinkSettings& settings, const FrameLayout& layout
     return alphabet;
 }
 
+std::optional<int> payload_asked(const LinkSettings& settings)
+{
+    constexpr int paper_elements_per_block = 144;
+    if (settings.payload_bits || !settings.payload_rate) {
+        require_setting(settings, "payload_bits");
+        return settings.payload_bits;
+    }
+    require_setting(settings, "payload_rate");
+    return whole_part(*settings.payload_rate * paper_elements_per_block * settings.resource_blocks);
+}
+
 FrameSizes frame_sizes(const LinkSettings& settings, const FrameLayout& layout, const Slot& slot)
 {
     FrameSizes sizes;
     sizes.data_elements = slot.data_elements;
     sizes.rings = layout.alphabet.rings;
-    sizes.shaping_bits = layout.words * layout.word_bits;
+    sizes.shaping_bits = layout.shaping_bits;
     sizes.ring_choices = layout.words * layout.word_length;
     sizes.coded_bits = layout.positions * layout.alphabet.label_bits;
     const int crc_bits = Crc::named(settings.crc).length();
     const int ring_labels = sizes.ring_choices * layout.ring_label_bits;
 
     std::ostringstream asked;
-    const auto given = [&](const char* name, auto value) {
-        require_setting(settings, name);
-        asked << name << " is " << value;
-        return value;
-    };
-    if (settings.payload_bits) {
-        sizes.payload_bits = given("payload_bits", *settings.payload_bits);
-    } else if (settings.payload_rate) {
-        constexpr int paper_elements_per_block = 144;
-        sizes.payload_bits = whole_part(given("payload_rate", *settings.payload_rate) *
-                                        paper_elements_per_block * settings.resource_blocks);
+    asked.precision(10);
+    if (const std::optional<int> payload = payload_asked(settings)) {
+        sizes.payload_bits = *payload;
+        asked << (settings.payload_bits ? "payload_bits is " : "payload_rate is ")
+              << (settings.payload_bits ? *payload : settings.payload_rate.value_or(0));
     } else {
-        const double rate = given("code_rate", settings.code_rate.value_or(0.5));
+        require_setting(settings, "code_rate");
+        const double rate = settings.code_rate.value_or(0.5);
+        asked << "code_rate is " << rate;
         sizes.payload_bits =
             whole_part(rate * sizes.coded_bits) - crc_bits - ring_labels + sizes.shaping_bits;
     }

@@ -24,7 +24,7 @@ struct FrameLayout {
     int positions;
     int words = 0; //!< of the shaping code
     int word_length = 0;
-    int word_bits = 0;
+    int shaping_bits = 0; //!< of all words together
     //! The bits of a shaped position's label that are part of the LDPC message.
     int ring_label_bits = 0;
     std::vector<double> ring_probabilities; //!< of a shaped position
@@ -35,6 +35,8 @@ struct FrameLayout {
 
 //! The alphabet at the scale at which it is sent.
 Alphabet scaled_alphabet(const LinkSettings& settings, const FrameLayout& layout);
+//! A frame's payload bits, unless they follow from a code rate.
+std::optional<int> payload_asked(const LinkSettings& settings);
 //! The lengths from payload to data elements.
 FrameSizes frame_sizes(const LinkSettings& settings, const FrameLayout& layout, const Slot& slot);
 

@@ -3,6 +3,7 @@
 
 #include "link/detector.h"
 #include "require.h"
+#include "shaping/constant_composition.h"
 #include "shaping/shaping_code.h"
 
 namespace gr::ringshape

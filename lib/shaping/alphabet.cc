@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace gr::ringshape
 {
@@ -40,6 +41,35 @@ Alphabet around_qam(const Alphabet& axis, Outer outer_of)
     return paired_rings(inner, outer);
 }
 
+//! How far apart two coordinates may be that a file gives as equal.
+double rounding_of(const Alphabet& table)
+{
+    double largest = 0;
+    for (const Alphabet::Point& point : table.points) {
+        largest = std::max(largest, std::abs(point.value));
+    }
+    return largest * 1e-6;
+}
+
+//! The label bits that alone decide the real part while the others decide the imaginary; or 0.
+unsigned real_bits_of(const Alphabet& table)
+{
+    const double rounding = rounding_of(table);
+    unsigned bits[2] = {};
+    for (const Alphabet::Point& point : table.points) {
+        for (unsigned bit = 1; bit < table.points.size(); bit *= 2) {
+            const Value step = point.value - table.points[point.label ^ bit].value;
+            bits[0] |= std::abs(step.real()) > rounding ? bit : 0;
+            bits[1] |= std::abs(step.imag()) > rounding ? bit : 0;
+        }
+    }
+    const auto fits = [](int count) { return count >= 1 && count <= Alphabet::max_axis_bits; };
+    const int real_count = __builtin_popcount(bits[0]);
+    return (bits[0] & bits[1]) == 0 && fits(real_count) && fits(table.label_bits - real_count)
+               ? bits[0]
+               : 0;
+}
+
 } // namespace
 
 double Alphabet::energy(const std::vector<double>& ring_probabilities) const
@@ -64,6 +94,69 @@ Alphabet qam_axis(int qam)
             level = (1 - 2 * ((label >> depth) & 1)) * ((1 << depth) - level);
         }
         axis.points.push_back({static_cast<double>(level), label, std::abs(level) / 2});
+    }
+    return axis;
+}
+
+Alphabet table_alphabet(const std::vector<Value>& points)
+{
+    require_choice("the number of points", points.size(),
+                   {2UL, 4UL, 8UL, 16UL, 32UL, 64UL, 128UL, 256UL, 512UL, 1024UL});
+    Alphabet table;
+    table.label_bits = log2_of(points.size());
+    double spread = 0;
+    for (const Value value : points) {
+        const auto label = static_cast<int>(table.points.size());
+        if (!(std::abs(value) <= 1e6)) {
+            refuse("row ", label, " of points, counted from 0, is ", value,
+                   "; allowed: a magnitude up to 1e6");
+        }
+        table.points.push_back({value, label, 0});
+        spread = std::max(spread, std::abs(value - points[0]));
+    }
+    if (spread < std::max(1e-6, 1e3 * rounding_of(table))) {
+        refuse("all points lie at ", points[0], "; allowed: points that can be told apart");
+    }
+    table.real_bits = real_bits_of(table);
+    return table;
+}
+
+Alphabet common_axis(const Alphabet& table)
+{
+    require_choice("the number of points under a matcher", table.points.size(),
+                   {16UL, 64UL, 256UL, 1024UL});
+    Alphabet axis = qam_axis(static_cast<int>(table.points.size()));
+    const int bits = axis.label_bits;
+    const double rounding = rounding_of(table);
+    const auto row_of = [&](const Alphabet::Point& x, const Alphabet::Point& y) {
+        return table.points[join_axes(x, y, bits).label];
+    };
+    for (int label = 0; label < axis.rings; ++label) {
+        const double amplitude = row_of(axis.points[label], axis.points[0]).value.real();
+        axis.points[label].value = amplitude;
+        axis.points[label + axis.rings].value = -amplitude;
+    }
+    for (const Alphabet::Point& x : axis.points) {
+        for (const Alphabet::Point& y : axis.points) {
+            const Alphabet::Point row = row_of(x, y);
+            if (std::abs(row.value - join_axes(x, y, bits).value) > 2 * rounding) {
+                refuse("row ", row.label, " of points, counted from 0, is ", row.value,
+                       "; allowed under a matcher: ", join_axes(x, y, bits).value,
+                       ", since both axes need the same amplitudes, and labels as in TS 38.211");
+            }
+        }
+    }
+    std::vector<int> order(axis.rings);
+    std::iota(order.begin(), order.end(), 0);
+    const auto amplitude = [&](int label) { return std::abs(axis.points[label].value); };
+    std::stable_sort(order.begin(), order.end(),
+                     [&](int a, int b) { return amplitude(a) < amplitude(b); });
+    for (int ring = 0; ring < axis.rings; ++ring) {
+        if (amplitude(order[ring]) - (ring == 0 ? 0 : amplitude(order[ring - 1])) <= rounding) {
+            refuse("points has the amplitude ", amplitude(order[ring]),
+                   " twice; allowed under a matcher: amplitudes that differ");
+        }
+        axis.points[order[ring]].ring = axis.points[order[ring] + axis.rings].ring = ring;
     }
     return axis;
 }

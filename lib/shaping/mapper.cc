@@ -52,7 +52,7 @@ int Mapper::symbols() const
 }
 
 template <int Bits>
-void Mapper::gather_labels(const uint8_t* codeword, uint8_t* labels) const
+void Mapper::gather_labels(const uint8_t* codeword, uint16_t* labels) const
 {
     if constexpr (Bits < Alphabet::max_label_bits) {
         if (d_alphabet.label_bits != Bits) {
@@ -60,7 +60,7 @@ void Mapper::gather_labels(const uint8_t* codeword, uint8_t* labels) const
         }
     }
     const int* source = d_placement.label_sources.data();
-    for (const uint8_t mask : d_label_masks) {
+    for (const uint16_t mask : d_label_masks) {
         unsigned label = 0;
         for (int b = 0; b < Bits; ++b) {
             label = 2 * label + codeword[*source++];
@@ -69,7 +69,7 @@ void Mapper::gather_labels(const uint8_t* codeword, uint8_t* labels) const
     }
 }
 
-void Mapper::to_labels(const uint8_t* codeword, uint8_t* labels) const
+void Mapper::to_labels(const uint8_t* codeword, uint16_t* labels) const
 {
     gather_labels<1>(codeword, labels);
 }
@@ -77,8 +77,8 @@ void Mapper::to_labels(const uint8_t* codeword, uint8_t* labels) const
 void Mapper::map(const uint8_t* codeword, const uint8_t* rings, Complex* symbols) const
 {
     const size_t positions = d_label_masks.size();
-    thread_local std::vector<uint8_t> memory;
-    uint8_t* labels = scratch(memory, positions);
+    thread_local std::vector<uint16_t> memory;
+    uint16_t* labels = scratch(memory, positions);
     to_labels(codeword, labels);
     if (d_alphabet.per_axis) {
         for (size_t i = 0; i < positions; ++i) {

@@ -40,7 +40,7 @@ public:
     int columns() const { return static_cast<int>(d_column_positions.size()); }
 
     //! The label of each position, scrambled.
-    void to_labels(const uint8_t* codeword, uint8_t* labels) const;
+    void to_labels(const uint8_t* codeword, uint16_t* labels) const;
     //! Only whole symbols on two rings read `rings`; an axis' label names its ring.
     void map(const uint8_t* codeword, const uint8_t* rings, std::complex<float>* symbols) const;
 
@@ -55,7 +55,7 @@ public:
 
 private:
     template <int Bits>
-    void gather_labels(const uint8_t* codeword, uint8_t* labels) const;
+    void gather_labels(const uint8_t* codeword, uint16_t* labels) const;
     int symbols() const;
     int shaped_columns() const { return d_placement.word_length * padded(d_placement.words); }
 
@@ -68,7 +68,7 @@ private:
     std::vector<int> d_bit_slots; //!< by coded bit: label bit * columns + column
     std::vector<float> d_bit_signs;
     std::vector<float> d_position_gains;
-    std::vector<uint8_t> d_label_masks; //!< by position: the label bits that are inverted
+    std::vector<uint16_t> d_label_masks; //!< by position: the label bits that are inverted
 };
 
 } // namespace gr::ringshape

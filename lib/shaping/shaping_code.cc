@@ -64,9 +64,9 @@ std::vector<double> ring_uses(const Counts& counts, const ShapingCode& code)
 
 } // namespace
 
-ShapingCode::ShapingCode(int length, int weight, int rings) : d_length(length), d_rings(rings)
+ShapingCode::ShapingCode(int length, int weight, int rings) : Matcher(length, rings)
 {
-    require_choice("the number of rings", rings, {2, 4, 8});
+    require_choice("the number of rings", rings, {2, 4, 8, 16});
     require_range("word_length", length, 1, max_length);
     require_range("word_weight", weight, 1, std::min(length * ring_weight(rings - 1), max_weight));
 

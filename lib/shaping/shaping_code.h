@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <cstdint>
+#include "shaping/matcher.h"
+
 #include <memory>
 #include <string>
-#include <vector>
 
 namespace gr::ringshape
 {
@@ -24,7 +24,7 @@ class WordIndex;
  * The code uses 2^bits words: all that are lighter than top_weight(), and the numerically first of
  * that weight. They are indexed in numeric order, first symbol and first bit most significant.
  */
-class ShapingCode
+class ShapingCode : public Matcher
 {
 public:
     static constexpr int max_length = 128;
@@ -32,9 +32,6 @@ public:
 
     ShapingCode(int length, int weight, int rings = 2);
 
-    int length() const { return d_length; }
-    int rings() const { return d_rings; }
-    int bits() const { return d_bits; }
     //! How many words keep the weight bound, in decimal: it can exceed any built-in type.
     const std::string& size() const { return d_size; }
     int top_weight() const { return d_top_weight; }
@@ -42,23 +39,16 @@ public:
     double top_share() const { return d_top_share; }
     //! The last word of top_weight() that is in use.
     const std::vector<uint8_t>& last_top_word() const { return d_last_top_word; }
-    //! Each ring's share of the symbols, over the words in use.
-    const std::vector<double>& ring_probabilities() const { return d_ring_probabilities; }
 
-    void encode(const uint8_t* bits, uint8_t* word) const;
-    //! A word that is not in use gives the bits of a neighbour.
-    void decode(const uint8_t* word, uint8_t* bits) const;
-    bool contains(const uint8_t* word) const;
+    void encode(const uint8_t* bits, uint8_t* word) const override;
+    void decode(const uint8_t* word, uint8_t* bits) const override;
+    bool contains(const uint8_t* word) const override;
 
 private:
-    int d_length;
-    int d_rings;
-    int d_bits = 0;
     int d_top_weight = 0;
     double d_top_share = 1;
     std::string d_size;
     std::vector<uint8_t> d_last_top_word;
-    std::vector<double> d_ring_probabilities;
     std::shared_ptr<const WordIndex> d_index;
 };
 

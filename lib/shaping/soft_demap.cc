@@ -21,59 +21,133 @@ struct Shape {
     static constexpr int labels = 1 << Bits;
     static constexpr int points = Copies * labels; //!< each label is on this many rings
     static constexpr int rings = PerAxis ? points / 2 : Copies;
+    //! A table that outgrows the registers is taken in blocks that share their first label bits.
+    static constexpr int block_bits = Bits > 5 && Copies == 1 ? Bits - 4 : 0;
+    static constexpr int blocks = 1 << block_bits;
+    static constexpr int block_points = points / blocks;
 
     static constexpr bool bit(int point, int index)
     {
         return ((point >> (Bits - 1 - index)) & 1) != 0;
     }
 
-    //! The n-th point whose label has this bit at this index.
-    static constexpr int label_with(int n, int index, int bit)
+    //! The points whose labels have no bits outside `mask`; of those, one axis if PerAxis.
+    Shape(const Alphabet& alphabet, unsigned mask, bool is_imaginary) : is_imaginary(is_imaginary)
     {
-        const int span = 1 << (Bits - 1 - index);
-        return n + n / span * span + bit * span;
-    }
-
-    explicit Shape(const Alphabet& alphabet)
-    {
-        for (int p = 0; p < points; ++p) {
-            re[p] = static_cast<float>(alphabet.points[p].value.real());
-            im[p] = static_cast<float>(alphabet.points[p].value.imag());
-            ring[p] = alphabet.points[p].ring;
+        for (int b = 0, found = 0; b < alphabet.label_bits; ++b) {
+            if ((mask >> (alphabet.label_bits - 1 - b) & 1U) != 0) {
+                row[found++] = b;
+            }
+        }
+        for (unsigned p = 0, label = 0; p < points; ++p, label = (label - mask) & mask) {
+            const Alphabet::Point& point = alphabet.points[p / labels * labels + label];
+            re[p] = static_cast<float>(is_imaginary ? point.value.imag() : point.value.real());
+            im[p] = PerAxis ? 0 : static_cast<float>(point.value.imag());
+            ring[p] = point.ring;
         }
     }
 
-    HWY_INLINE Floats distance(int point, const Observations& observed, int column) const
+    HWY_INLINE Floats first_coordinate(const Observations& observed, int column) const
     {
-        const Floats x = load(observed.value.re[0] + column) - all(re[point]);
+        return load((is_imaginary ? observed.value.im : observed.value.re)[0] + column);
+    }
+
+    HWY_INLINE Floats distance(int point, Floats x, [[maybe_unused]] Floats y) const
+    {
+        x = x - all(re[point]);
         if constexpr (PerAxis) {
             return x * x;
         } else {
-            const Floats y = load(observed.value.im[0] + column) - all(im[point]);
+            y = y - all(im[point]);
             return x * x + y * y;
         }
     }
 
+    bool is_imaginary;  //!< the second axis of a product, whose coordinates are then in `re`
+    int row[Bits] = {}; //!< each bit's place in the whole label
     float re[points] = {};
     float im[points] = {};
     int ring[points] = {};
 };
 
-//! Calls `kernel` with the Shape of an alphabet that has passed require_demappable().
 template <int Bits = 1, class Kernel>
-void with_shape(const Alphabet& alphabet, const Kernel& kernel)
+void with_part(const Alphabet& alphabet, unsigned mask, bool is_imaginary, const Kernel& kernel)
 {
-    if (alphabet.label_bits != Bits) {
+    if (__builtin_popcount(mask) != Bits) {
         if constexpr (Bits < Alphabet::max_label_bits) {
-            with_shape<Bits + 1>(alphabet, kernel);
+            with_part<Bits + 1>(alphabet, mask, is_imaginary, kernel);
         }
-    } else if (!alphabet.per_axis) {
-        alphabet.rings == 1 ? kernel(Shape<false, Bits>(alphabet))
-                            : kernel(Shape<false, Bits, 2>(alphabet));
-    } else if constexpr (Bits <= Alphabet::max_axis_bits) {
-        kernel(Shape<true, Bits>(alphabet));
+    } else if (alphabet.per_axis || alphabet.real_bits != 0) {
+        if constexpr (Bits <= Alphabet::max_axis_bits) {
+            kernel(Shape<true, Bits>(alphabet, mask, is_imaginary));
+        }
+    } else if (alphabet.rings == 1) {
+        kernel(Shape<false, Bits>(alphabet, mask, false));
+    } else if constexpr (Bits <= Alphabet::max_paired_bits) {
+        kernel(Shape<false, Bits, 2>(alphabet, mask, false));
     }
 }
+
+//! Calls `kernel` with the Shape of an alphabet that has passed require_demappable(), or with that
+//! of each axis of a product.
+template <class Kernel>
+void with_shape(const Alphabet& alphabet, const Kernel& kernel)
+{
+    const unsigned label = (1U << alphabet.label_bits) - 1;
+    if (alphabet.real_bits == 0) {
+        return with_part(alphabet, label, false, kernel);
+    }
+    with_part(alphabet, alphabet.real_bits, false, kernel);
+    with_part(alphabet, label & ~alphabet.real_bits, true, kernel);
+}
+
+//! For each of the last `Bits` bits of an index: joins the values where it is 0, and where it is 1.
+template <int Count, int Bits, class Join, class Use>
+HWY_INLINE void join_halves(const Floats* value, const int* row, const Join& join, const Use& use)
+{
+    HWY_UNROLL(6)
+    for (int b = 0; b < Bits; ++b) {
+        const int span = 1 << (Bits - 1 - b);
+        Floats zero = value[0];
+        Floats one = value[span];
+        for (int n = 1; n < Count / 2; ++n) {
+            zero = join(zero, value[n + n / span * span]);
+            one = join(one, value[n + n / span * span + span]);
+        }
+        use(row[b], zero, one);
+    }
+}
+
+//! The same for all bits of a label. Joining along and across the blocks first saves most terms.
+template <int Count, class S, class Join, class Use>
+HWY_INLINE void join_by_bit(const S& shape, const Floats* value, const Join& join, const Use& use)
+{
+    if constexpr (S::blocks == 1) {
+        join_halves<Count, S::bits>(value, shape.row, join, use);
+    } else {
+        Floats along[S::blocks];
+        Floats across[S::block_points];
+        for (int block = 0; block < S::blocks; ++block, value += S::block_points) {
+            along[block] = value[0];
+            HWY_UNROLL(16)
+            for (int p = 0; p < S::block_points; ++p) {
+                along[block] = p == 0 ? value[0] : join(along[block], value[p]);
+                across[p] = block == 0 ? value[p] : join(across[p], value[p]);
+            }
+        }
+        join_halves<S::blocks, S::block_bits>(along, shape.row, join, use);
+        join_halves<S::block_points, S::bits - S::block_bits>(across, shape.row + S::block_bits,
+                                                              join, use);
+    }
+}
+
+struct Sum {
+    HWY_INLINE Floats operator()(Floats a, Floats b) const { return a + b; }
+};
+
+struct Least {
+    HWY_INLINE Floats operator()(Floats a, Floats b) const { return hn::Min(a, b); }
+};
 
 struct ExactKernel {
     const Observations& observed;
@@ -84,15 +158,24 @@ struct ExactKernel {
     HWY_INLINE void weigh(const S& shape, int column, const Floats* prior, Floats* weight) const
     {
         const Floats precision = load(observed.precision[0] + column);
+        const Floats x = shape.first_coordinate(observed, column);
+        const Floats y = load(observed.value.im[0] + column);
         Floats least = all(3e38F);
-        for (int p = 0; p < S::points; ++p) {
-            weight[p] = shape.distance(p, observed, column) * precision;
-            for (int b = 0; soft.bit_prior != nullptr && b < S::bits; ++b) {
-                if (S::bit(p, b)) {
-                    weight[p] = weight[p] + prior[b];
-                }
+        for (int first = 0; first < S::points; first += S::block_points) {
+            Floats block_prior = all(0);
+            for (int b = 0; b < S::block_bits; ++b) {
+                block_prior = block_prior + prior[b] * all(S::bit(first, b) ? 1 : 0);
             }
-            least = hn::Min(least, weight[p]);
+            HWY_UNROLL(16)
+            for (int p = 0; p < S::block_points; ++p) {
+                Floats cost = shape.distance(first + p, x, y) * precision;
+                cost = S::blocks > 1 ? cost + block_prior : cost;
+                for (int b = S::block_bits; b < S::bits; ++b) {
+                    cost = S::bit(p, b) ? cost + prior[b] : cost;
+                }
+                least = hn::Min(least, cost);
+                weight[first + p] = cost;
+            }
         }
         for (int p = 0; p < S::points; ++p) {
             // The floor keeps every later product a normal number.
@@ -115,19 +198,23 @@ struct ExactKernel {
         }
     }
 
-    template <class S>
-    HWY_INLINE void write_llrs(int column, const Floats* prior, const Floats* weight) const
-    {
-        HWY_UNROLL(6)
-        for (int b = 0; b < S::bits; ++b) {
-            Floats zero = all(0);
-            Floats one = all(0);
-            for (int n = 0; n < S::points / 2; ++n) {
-                zero = zero + weight[S::label_with(n, b, 0)];
-                one = one + weight[S::label_with(n, b, 1)];
-            }
-            store(logarithm(zero / one) - prior[b], (*soft.llr)[b] + column);
+    struct LlrWriter {
+        const ExactKernel& kernel;
+        int column;
+
+        HWY_INLINE void operator()(int row, Floats zero, Floats one) const
+        {
+            store(logarithm(zero / one) - kernel.bit_prior(row, column),
+                  (*kernel.soft.llr)[row] + column);
         }
+    };
+
+    //! Bounded, so that the observation still counts before the weights saturate.
+    HWY_INLINE Floats bit_prior(int row, int column) const
+    {
+        return soft.bit_prior == nullptr
+                   ? all(0)
+                   : hn::Clamp(load((*soft.bit_prior)[row] + column), all(-20), all(20));
     }
 
     template <class S>
@@ -142,8 +229,14 @@ struct ExactKernel {
             sum[2] =
                 sum[2] + weight[p] * all(shape.re[p] * shape.re[p] + shape.im[p] * shape.im[p]);
         }
+        Planes& moments = *soft.moments;
+        if (shape.is_imaginary) {
+            store(sum[0] / total, moments[1] + column);
+            store(sum[2] / total + load(moments[2] + column), moments[2] + column);
+            return;
+        }
         for (int row = 0; row < 3; ++row) {
-            store(sum[row] / total, (*soft.moments)[row] + column);
+            store(sum[row] / total, moments[row] + column);
         }
     }
 
@@ -153,10 +246,7 @@ struct ExactKernel {
         for (int column = 0; column < observed.precision.stride(); column += lanes) {
             Floats prior[S::bits];
             for (int b = 0; b < S::bits; ++b) {
-                // Bounded, so that the observation still counts before the weights saturate.
-                prior[b] = soft.bit_prior == nullptr
-                               ? all(0)
-                               : hn::Clamp(load((*soft.bit_prior)[b] + column), all(-20), all(20));
+                prior[b] = bit_prior(shape.row[b], column);
             }
             Floats weight[S::points];
             weigh(shape, column, prior, weight);
@@ -167,7 +257,7 @@ struct ExactKernel {
                 weight[p] = weight[p] * load((*soft.ring_prior)[shape.ring[p]] + column);
             }
             if (soft.llr != nullptr) {
-                write_llrs<S>(column, prior, weight);
+                join_by_bit<S::points>(shape, weight, Sum(), LlrWriter{*this, column});
             }
             if (soft.moments != nullptr) {
                 write_moments(shape, column, weight);
@@ -181,6 +271,16 @@ struct MaxLogKernel {
     const Planes* ring_log_prior;
     Planes& llr;
 
+    struct LlrWriter {
+        Planes& llr;
+        int column;
+
+        HWY_INLINE void operator()(int row, Floats zero, Floats one) const
+        {
+            store(one - zero, llr[row] + column);
+        }
+    };
+
     template <class S>
     void operator()(const S& shape) const
     {
@@ -190,25 +290,18 @@ struct MaxLogKernel {
                 log_prior[ring] =
                     ring_log_prior == nullptr ? all(0) : load((*ring_log_prior)[ring] + column);
             }
+            const Floats precision = load(observed.precision[0] + column);
+            const Floats x = shape.first_coordinate(observed, column);
+            const Floats y = load(observed.value.im[0] + column);
             Floats cost[S::points];
             for (int p = 0; p < S::points; ++p) {
-                cost[p] =
-                    shape.distance(p, observed, column) * load(observed.precision[0] + column) -
-                    log_prior[shape.ring[p]];
+                cost[p] = shape.distance(p, x, y) * precision;
+                cost[p] = S::rings > 1 ? cost[p] - log_prior[shape.ring[p]] : cost[p];
             }
             for (int p = S::labels; p < S::points; ++p) {
                 cost[p - S::labels] = hn::Min(cost[p - S::labels], cost[p]);
             }
-            HWY_UNROLL(6)
-            for (int b = 0; b < S::bits; ++b) {
-                Floats zero = all(3e38F);
-                Floats one = zero;
-                for (int n = 0; n < S::labels / 2; ++n) {
-                    zero = hn::Min(zero, cost[S::label_with(n, b, 0)]);
-                    one = hn::Min(one, cost[S::label_with(n, b, 1)]);
-                }
-                store(one - zero, llr[b] + column);
-            }
+            join_by_bit<S::labels>(shape, cost, Least(), LlrWriter{llr, column});
         }
     }
 };
@@ -221,11 +314,13 @@ struct DistanceKernel {
     void operator()(const S& shape) const
     {
         for (int column = 0; column < observed.precision.stride(); column += lanes) {
+            const Floats x = shape.first_coordinate(observed, column);
+            const Floats y = load(observed.value.im[0] + column);
             for (int ring = 0; ring < S::rings; ++ring) {
                 Floats least = all(3e38F);
                 for (int p = 0; p < S::points; ++p) {
                     if (shape.ring[p] == ring) {
-                        least = hn::Min(least, shape.distance(p, observed, column));
+                        least = hn::Min(least, shape.distance(p, x, y));
                     }
                 }
                 store(least, distance[ring] + column);
@@ -268,7 +363,9 @@ void require_demappable(const Alphabet& alphabet)
     require_range(per_axis ? "the number of label bits on an axis" : "the number of label bits",
                   bits, 1, per_axis ? Alphabet::max_axis_bits : Alphabet::max_label_bits);
     require_range("the number of rings", alphabet.rings, per_axis ? 1 << (bits - 1) : 1,
-                  per_axis ? 1 << (bits - 1) : 2);
+                  per_axis                            ? 1 << (bits - 1)
+                  : bits <= Alphabet::max_paired_bits ? 2
+                                                      : 1);
     require_choice("the number of points", static_cast<int>(alphabet.points.size()),
                    {(per_axis ? 1 : alphabet.rings) << bits});
 }

@@ -170,8 +170,10 @@ void trellis_pass(const ShapingCode& code, int words, const Planes& likelihood, 
         run_words<2>(code, words, likelihood, prior);
     } else if (code.rings() == 4) {
         run_words<4>(code, words, likelihood, prior);
-    } else {
+    } else if (code.rings() == 8) {
         run_words<8>(code, words, likelihood, prior);
+    } else {
+        run_words<16>(code, words, likelihood, prior);
     }
 }
 

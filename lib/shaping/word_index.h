@@ -11,7 +11,7 @@
 namespace gr::ringshape
 {
 
-//! Holds 8^128, the size of the largest code.
+//! Holds the size of the largest code, which max_weight keeps under 2^430.
 using WideCount = boost::multiprecision::uint512_t;
 
 //! How many words of each length have exactly a weight, and how many are lighter.

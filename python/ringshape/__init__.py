@@ -18,8 +18,9 @@ from .phy.ldpc import TransportCode as TransportCode
 from .phy.link import Link as Link
 from .phy.link import dmrs_type2 as dmrs_type2
 from .phy.link_file import load_link as load_link
+from .phy.matchers import ConstantComposition as ConstantComposition
+from .phy.matchers import ShapingCode as ShapingCode
 from .phy.profile_file import load_profile as load_profile
-from .phy.shaping_code import ShapingCode as ShapingCode
 
 # Blocks by the module of each. They load on first use, because they bring in the GNU Radio
 # runtime, which work on NumPy arrays does not need. Sweeps and measurements bring in SciPy.
@@ -36,6 +37,7 @@ _LAZY_MODULES = {
     ".radio.devices": "tune_usrp",
     ".sim.results": "Results",
     ".sim.run": "simulate",
+    ".sim.theory.rates": "information_rates rates_from_llrs",
     ".sim.quality.spectrum": "measure_spectrum",
     ".sim.quality.aclr": "measure_aclr",
     ".sim.quality.papr": "measure_papr",

@@ -104,3 +104,29 @@ def test_stock_blocks_use_the_constellation_object(name):
     assert np.array_equal(through(digital.constellation_encoder_bc(stock), numbers), own.points)
     nearby = np.complex64(own.points + 0.02)
     assert np.array_equal(through(digital.constellation_decoder_cb(stock), nearby), numbers)
+
+
+@pytest.mark.parametrize(
+    "stock",
+    [
+        digital.constellation_16qam(),
+        digital.constellation_qpsk(),
+        digital.psk_constellation(8),
+        digital.constellation_calcdist(
+            [-1 - 1j, -1 + 1j, 1 + 1j, 1 - 1j], [1, 2, 3, 0], 4, 1
+        ).base(),
+    ],
+)
+def test_a_stock_constellation_keeps_the_labels_of_its_soft_decoder_through_the_blocks(stock):
+    link = rs.Link.preset("plain-1.5", points=stock, code_rate=0.5)
+    soft = [stock.calc_soft_dec(complex(*pair), 0.01) for pair in link.settings["points"]]
+    labels = (np.array(soft) > 0) @ (1 << np.arange(stock.bits_per_symbol())[::-1])
+    assert list(labels) == list(range(stock.arity()))
+    bits = np.random.default_rng(0).integers(0, 2, 3 * link.payload_bits, np.uint8)
+    assert np.array_equal(through(rs.receiver(link), through(rs.transmitter(link), bits)), bits)
+
+
+def test_a_stock_constellation_with_a_repeated_label_is_refused_with_the_row():
+    stock = digital.constellation_calcdist([-1, 1j, 1, -1j], [0, 1, 1, 3], 4, 1)
+    with pytest.raises(ValueError, match="row 2 of the symbol map"):
+        rs.Link(points=stock)

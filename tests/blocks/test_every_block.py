@@ -114,6 +114,8 @@ NO_BLOCKS = (
     "Results",
     "measure_aclr",
     "measure_evm",
+    "information_rates",
+    "rates_from_llrs",
     "measure_papr",
     "measure_spectrum",
     "tune_usrp",

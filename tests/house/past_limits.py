@@ -71,6 +71,9 @@ CASES = {
     "points in a custom ring": lambda: rs.Link(
         rings="custom", inner_points=[1] * 2**14, outer_points=[2] * 2**14
     ),
+    "points in a table": lambda: rs.Link(points=written("p.csv", "1,2\n" * 60_000)),
+    "constellation's file": lambda: rs.Link(points=sparse("p.csv")),
+    "constant-composition word": lambda: rs.ConstantComposition([10**9, 10**9]),
     "LDPC iterations of a link": lambda: rs.Link(iterations=10**9),
     "retries of a link": lambda: rs.Link(retries=10**9),
     "message of `Ldpc`": lambda: rs.Ldpc(10**9, 2 * 10**9),
@@ -108,6 +111,7 @@ CASES = {
     "links in a sweep": lambda: sweep(itertools.repeat("qpsk-r12")),
     "SNRs in a sweep": lambda: sweep(snr_db="0:100:1e-12"),
     "points in a sweep": lambda: sweep(named_links(64), "0:99:0.1"),
+    "values of a varied setting": lambda: sweep(vary={"doppler_hz": "0:1000:1e-9"}),
     "SNR in a sweep": lambda: sweep(snr_db=1e300),
     "frames a point": lambda: sweep(frames=10**30),
     "seed of a sweep": lambda: sweep(seed=10**30),

@@ -38,6 +38,10 @@ MODELS = {
     "Ldpc": (lambda: rs.Ldpc(100, 300, rv=3), lambda code: code.encode(BITS[0, :100])),
     "TransportCode": (lambda: rs.TransportCode(100, 300), lambda c: c.encode(BITS[0, :100])),
     "ShapingCode": (lambda: rs.ShapingCode(8, 9, 4), lambda c: c.encode(BITS[0, : c.bits])),
+    "ConstantComposition": (
+        lambda: rs.ConstantComposition([5, 3]),
+        lambda c: c.encode(BITS[0, : c.bits]),
+    ),
     "Channel": (lambda: rs.Channel(LINK, seed=2), lambda channel: channel.apply(SAMPLES)),
     "causal Channel": (changed_within_a_frame, lambda channel: channel.apply(SAMPLES[:4001])),
     "Impairments": (

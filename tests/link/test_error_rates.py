@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Error rates against an independent model (tests/data/curves.csv), and what each receiver earns.
 
-bench/reference_curves.py and bench/coded_rings.py measure the same with more frames.
+bench/reference_curves.py and bench/shaping.py measure the same with more frames.
 """
 
 import csv

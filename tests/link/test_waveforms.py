@@ -25,7 +25,7 @@ def test_preset_sends_what_it_always_has(name):
     np.testing.assert_allclose(fingerprint(rs.Link.preset(name)), PINNED[name], atol=2e-4)
 
 
-@pytest.mark.parametrize("name", ["coded-2.5", "rings-qam16-23"])
+@pytest.mark.parametrize("name", ["coded-2.5", "rings-qam16-23", "ccdm-4.5"])
 def test_so_does_a_wide_grid_of_several_code_blocks(name):
     link = rs.Link.preset(name, resource_blocks=51)
     np.testing.assert_allclose(fingerprint(link), PINNED[f"{name} on 51 blocks"], atol=2e-4)
@@ -38,6 +38,7 @@ def test_so_does_a_wide_grid_of_several_code_blocks(name):
         ("qpsk-r34", 9, 9),
         ("coded-1.5", 6, 7),
         ("coded-4.5-fading", 9, 19),
+        ("warped-4.5", 6, 18),
     ],
 )
 def test_every_instruction_set_gives_the_same_samples_and_bits(name, blocks, snr_db):

@@ -24,7 +24,12 @@ def test_bursts_are_as_documented(blocks):
 @pytest.mark.unsanitized
 @pytest.mark.parametrize(
     ("name", "blocks"),
-    [*((name, 6) for name in rs.Link.presets()), ("coded-1.5", 30), ("coded-4.5", 27)],
+    [
+        *((name, 6) for name in rs.Link.presets()),
+        ("coded-1.5", 30),
+        ("coded-4.5", 27),
+        ("ccdm-2.5", 29),
+    ],
 )
 def test_frames_are_as_documented(name, blocks):
     link = rs.Link.preset(name, resource_blocks=blocks)
@@ -187,3 +192,10 @@ def test_such_a_link_and_those_after_it_keep_the_ids_of_release_1_too():
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_users_own_link_keeps_its_id_when_a_later_preset_sends_the_same():
+    own = rs.Link.preset("plain-4.5", payload_rate=6.5, qam=256)
+    assert own.settings == rs.Link.preset("plain-6.5").settings
+    sent = rs.BurstTransmitter(own, channel_filter=False).transmit(b"mine")
+    np.testing.assert_allclose(sent, RMS * oracle.burst(own, 128, b"mine", 0), atol=1e-5)

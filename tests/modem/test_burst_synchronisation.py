@@ -191,3 +191,12 @@ def test_the_loss_against_the_aligned_link_is_under_half_a_decibel():
     snr_db = next(snr for snr in np.arange(4, 0, -0.25) if lost_by_aligned(snr) > 50)
     stream = impaired(with_noise(bursts.ravel(), snr_db + 0.5), **WORST_RADIO)
     assert 1000 - len(delivered(stream)) < lost_by_aligned(snr_db)
+
+
+@pytest.mark.parametrize("choice", ["warped-4.5", "ccdm-4.5", "8-PSK"])
+def test_shaped_links_and_tables_cross_noise_and_the_worst_radio(choice):
+    psk = np.exp(2j * np.pi * np.array([0, 1, 3, 2, 7, 6, 4, 5]) / 8)
+    link = rs.Link.preset("plain-2.5", points=psk) if choice == "8-PSK" else rs.Link.preset(choice)
+    sent = random_packets([1500] * 10)
+    stream = impaired(with_noise(stream_of(sent, link), 14.6, link), link, **WORST_RADIO)
+    assert delivered(stream, link) == sent

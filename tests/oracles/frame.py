@@ -54,6 +54,31 @@ class Matcher:
         return energies[0] + (energies[1] - energies[0]) * total / 2**self.bits / self.length
 
 
+class ConstantComposition:
+    def __init__(self, length, rate, rings):
+        counts = self.counts = [length] + [0] * (rings - 1)
+        while shaping.multinomial(counts) < 2 ** int(rate * length + 1e-6):
+            gains = [math.log(max(counts[r - 1], 1) / (counts[r] + 1)) / r for r in range(1, rings)]
+            outer = 1 + int(np.argmax(np.round(gains, 9)))
+            counts[outer - 1] -= 1
+            counts[outer] += 1
+        self.bits = shaping.multinomial(counts).bit_length() - 1
+
+    def word(self, bits):
+        index, counts = int("".join(map(str, bits)), 2), list(self.counts)
+        size = shaping.multinomial(counts)
+        for left in range(sum(counts), 0, -1):
+            ring = 0
+            while index >= (count := size * counts[ring] // left):
+                index, ring = index - count, ring + 1
+            size = count
+            counts[ring] -= 1
+            yield ring
+
+    def mean(self, _):
+        return np.average((2 * np.arange(len(self.counts)) + 1) ** 2, weights=self.counts)
+
+
 class Shuffler:
     def __init__(self, run):
         self.run, self.state = run, 0xE59AF129AAD8FAE9
@@ -131,6 +156,12 @@ class Frame:
             self.matcher = Matcher(length, s["word_weight"], 2 ** (bits // 2 - 1))
             self.words = int(2 * self.elements * s["shaped_share"] + 1e-6) // length
             self.amplitude_bits = self.words * length * (bits // 2 - 1)
+        elif s["rings"] == "ccdm":
+            axes = 2 * self.elements
+            self.words = math.ceil(axes / length)
+            rate = s["payload_rate"] * 12 * width / axes - 0.45
+            self.matcher = ConstantComposition(axes // self.words, rate, 2 ** (bits // 2 - 1))
+            self.amplitude_bits = self.words * (axes // self.words) * (bits // 2 - 1)
         elif s["rings"] != "none":
             self.matcher = Matcher(length, s["word_weight"], 2)
             self.words = self.elements // length
@@ -144,7 +175,7 @@ class Frame:
             else int((s["code_rate"] or 0.5) * self.coded_bits + 1e-6) - overhead
         )
         self.message_bits = self.payload_bits - self.shaping_bits + self.amplitude_bits
-        interleaver = 1 if s["rings"] == "coded" else bits
+        interleaver = 1 if self.amplitude_bits else bits
         self.code = Transport(self.message_bits, self.coded_bits, interleaver, s)
 
     def _coded_rings(self, plain, rings, scrambling):
@@ -161,7 +192,11 @@ class Frame:
 
         symbol_labels = shaping.to_bits(np.arange(2**m), m).repeat(2, axis=1)
         levels = shaping.qam(4**m)[shaping.to_numbers(symbol_labels)].real
-        by_turn = rings if run == 1 else rings.reshape(self.words, -1).T.ravel()
+        by_turn = (
+            rings
+            if run == 1 or self.settings["rings"] == "ccdm"
+            else rings.reshape(self.words, -1).T.ravel()
+        )
         ring_labels = shaping.to_bits(np.argmax(levels == 2 * by_turn[:, None] + 1, axis=1), m)
         message = np.full(self.message_bits, -1)
         message[[place for _, place in amplitudes]] = ring_labels[:, :0:-1].T.ravel()
@@ -183,12 +218,12 @@ class Frame:
         plain, rest = np.split(payload, [self.payload_bits - self.shaping_bits])
         words = np.split(rest ^ scrambling[self.coded_bits :], self.words) if self.words else []
         rings = np.array([ring for bits in words for ring in self.matcher.word(bits)], int)
-        if s["rings"] == "coded":
+        if self.amplitude_bits:
             return self._coded_rings(plain, rings, scrambling[: self.coded_bits])
         sent = self.code.encode(plain) ^ scrambling[: self.coded_bits]
         labels = shaping.to_numbers(sent.reshape(-1, self.label_bits))
         if s["rings"] == "none":
-            points = shaping.qam(s["qam"])
+            points = np.array(s["points"]) @ [1, 1j] if s["points"] else shaping.qam(s["qam"])
             return points[labels] / np.sqrt(np.mean(abs(points) ** 2))
         points = shaping.rings(s["qam"], s["rings"])
         return points[rings, labels] / np.sqrt(self.matcher.mean(np.mean(abs(points) ** 2, axis=1)))

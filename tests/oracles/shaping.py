@@ -2,6 +2,7 @@
 """Shaping codes, constellations, Algorithm 1 and the ring decoders, the slow and obvious way."""
 
 import itertools
+import math
 
 import numpy as np
 from scipy.special import logsumexp
@@ -31,13 +32,14 @@ def to_numbers(bits):
 
 
 def qam(order):
-    """TS 38.211 sections 5.1.3 to 5.1.6 by label, on the odd integers."""
+    """TS 38.211 sections 5.1.3 to 5.1.7 by label, on the odd integers."""
     s = 1 - 2 * to_bits(np.arange(order), int(np.log2(order))).T
     axis = {
         4: lambda i: s[i],
         16: lambda i: s[i] * (2 - s[i + 2]),
         64: lambda i: s[i] * (4 - s[i + 2] * (2 - s[i + 4])),
         256: lambda i: s[i] * (8 - s[i + 2] * (4 - s[i + 4] * (2 - s[i + 6]))),
+        1024: lambda i: s[i] * (16 - s[i + 2] * (8 - s[i + 4] * (4 - s[i + 6] * (2 - s[i + 8])))),
     }[order]
     return axis(0) + 1j * axis(1)
 
@@ -94,3 +96,38 @@ def ring_extrinsics(likelihood, length, bound, ring_count):
     for i in range(length):
         np.add.at(result[i], words[:, i], prior * np.delete(terms, i, axis=1).prod(axis=1))
     return result / result.sum(axis=1, keepdims=True)
+
+
+def multinomial(counts):
+    return math.factorial(sum(counts)) // math.prod(map(math.factorial, counts))
+
+
+def rank_among_permutations(word, counts):
+    """How many words of the same composition come before it, symbol by symbol."""
+    counts, size, rank = list(counts), multinomial(counts), 0
+    for ring in word:
+        rank += size * sum(counts[:ring]) // sum(counts)
+        size = size * counts[ring] // sum(counts)
+        counts[ring] -= 1
+    return rank
+
+
+def sampled_rates(points, prior, snr_db, rng, count):
+    """I(X; Y) and the bit-wise rate by Monte Carlo, for points of unit mean energy.
+
+    The noise is stratified in magnitude and the points in number, which narrows the spread.
+    """
+    noise = 10 ** (-snr_db / 10)
+    sent = np.searchsorted(np.cumsum(prior), (np.arange(count) + 0.5) / count)
+    energies = -np.log((rng.permutation(count) + 0.5) / count) * noise
+    received = points[sent] + np.sqrt(energies) * np.exp(2j * np.pi * rng.random(count))
+    bits = to_bits(np.arange(len(points)), len(points).bit_length() - 1)
+    symbol = bitwise = -np.log2(prior[sent]).mean()
+    for part in np.array_split(np.arange(count), count * len(points) // 10**5 + 1):
+        belief = prior * np.exp(-(abs(received[part, None] - points) ** 2) / noise)
+        belief /= belief.sum(axis=1, keepdims=True)
+        symbol += np.log2(belief[np.arange(len(part)), sent[part]]).sum() / count
+        bitwise += (
+            np.log2(np.where(bits[sent[part]], belief @ bits, belief @ (1 - bits))).sum() / count
+        )
+    return symbol, bitwise

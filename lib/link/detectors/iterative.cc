@@ -83,7 +83,8 @@ private:
     void iterate(int left, int step, SoftBuffer& buffer, const Decisions& decisions) const
     {
         // One bit on an axis has nothing to learn from its neighbours.
-        step = d_modulation.mapper().alphabet().points.size() == 2 ? left : step;
+        const Alphabet& alphabet = d_modulation.mapper().alphabet();
+        step = alphabet.points.size() == (alphabet.real_bits != 0 ? 4 : 2) ? left : step;
         while (true) {
             step = std::min(step, left);
             decisions.status.iterations += buffer.decoder.iterate(step);

@@ -85,10 +85,10 @@ Carriers choose_carriers(const FrameLayout& layout, const TransportCode& code, s
     const int64_t needed = int64_t{layout.words} * layout.word_length * layout.ring_label_bits;
     if (needed > available) {
         const int64_t plain = code.message_bits() - needed;
-        refuse("the payload is ", plain + layout.words * layout.word_bits, " bits, of which ",
-               plain, " are not shaped; allowed: at least the ", code.message_bits() - available,
-               " that the LDPC code punctures. Raise the payload, or lower word_weight or "
-               "shaped_share");
+        refuse("the payload is ", plain + layout.shaping_bits, " bits, of which ", plain,
+               " are not shaped; allowed: at least the ", code.message_bits() - available,
+               " that the LDPC code punctures. Raise the payload, or lower word_weight, "
+               "matcher_rate or shaped_share");
     }
     std::vector<std::vector<int>> rings(blocks.size());
     std::vector<std::vector<int>> others(blocks.size());

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // The paper's scheme: the LDPC code picks each symbol's label, and the shaping code its ring.
 #include "link/modulations/ring_modulation.h"
+#include "require.h"
 #include "shaping/ring_decoders.h"
 
 #include <algorithm>
@@ -14,8 +15,8 @@ class PairedRings : public RingModulation
 {
 public:
     PairedRings(const LinkSettings& settings, const Slot& slot, const FrameLayout& layout,
-                const ShapingCode& matcher)
-        : RingModulation(settings, slot, layout, matcher)
+                const std::shared_ptr<const ShapingCode>& words)
+        : RingModulation(settings, slot, layout, words), d_words(*words)
     {
         const auto& points = d_mapper.alphabet().points;
         for (size_t label = 0; label < points.size() / 2; ++label) {
@@ -37,8 +38,8 @@ public:
         d_mapper.observe(symbols, noise, observed);
         ring_distances(d_mapper.alphabet(), observed, distance);
         for (ptrdiff_t word = 0; word < d_layout.words; ++word) {
-            nearest_word(d_matcher, distance[0] + word, distance[1] + word, padded(d_layout.words),
-                         rings + word * d_matcher.length());
+            nearest_word(d_words, distance[0] + word, distance[1] + word, padded(d_layout.words),
+                         rings + word * d_words.length());
         }
         dematch(rings, shaping);
     }
@@ -49,9 +50,10 @@ public:
         const int choices = d_sizes.ring_choices;
         thread_local std::vector<uint8_t> bit_memory;
         thread_local std::vector<float> llr_memory;
+        thread_local std::vector<uint16_t> label_memory;
         uint8_t* rings = scratch(bit_memory, choices + d_sizes.coded_bits);
         float* outer_llr = scratch(llr_memory, choices);
-        uint8_t* labels = rings;
+        uint16_t* labels = scratch(label_memory, choices);
         d_code.encode(message, rings + choices);
         d_mapper.to_labels(rings + choices, labels);
         for (int i = 0; i < choices; ++i) {
@@ -62,8 +64,8 @@ public:
         for (int i = 0; i < choices; ++i) {
             outer_llr[i] /= std::max(noise[i], 1e-12F);
         }
-        for (int first = 0; first < choices; first += d_matcher.length()) {
-            likeliest_word(d_matcher, outer_llr + first, rings + first);
+        for (int first = 0; first < choices; first += d_words.length()) {
+            likeliest_word(d_words, outer_llr + first, rings + first);
         }
         dematch(rings, shaping);
         // At this LLR one decision in three million is wrong.
@@ -76,20 +78,41 @@ public:
     }
 
 private:
+    const Planes* ring_priors(SoftBuffer& buffer) const override
+    {
+        return trellis_priors(d_words, buffer);
+    }
+
     //! |y - inner|^2 - |y - outer|^2 of one label, which is linear in y.
     struct Boundary {
         Sample slope;
         float offset;
     };
 
+    const ShapingCode& d_words;
     std::vector<Boundary> d_boundaries;
 };
+
+void require_no_table(const LinkSettings& settings)
+{
+    if (!settings.points.empty()) {
+        refuse("rings is ", settings.rings,
+               "; allowed with points: none, coded, ccdm. The paper's "
+               "scheme takes your own points as inner_points and outer_points of custom rings");
+    }
+}
+
+Alphabet qam_of(const LinkSettings& settings)
+{
+    require_no_table(settings);
+    return points_of(settings);
+}
 
 std::unique_ptr<const CodedModulation> on_rings(Alphabet alphabet, const LinkSettings& settings,
                                                 const Slot& slot)
 {
     FrameLayout layout(std::move(alphabet), slot);
-    const ShapingCode matcher = add_words(settings, 1, layout);
+    const auto matcher = add_words(settings, 1, layout);
     layout.positions = layout.words * layout.word_length;
     return std::make_unique<PairedRings>(settings, slot, layout, matcher);
 }
@@ -102,6 +125,7 @@ const Rings rectangle("rectangle", "the paper's other rings on 4-QAM", [](auto& 
     return on_rings(rectangle_rings(qam_of(s)), s, slot);
 });
 const Rings custom("custom", "the paper's scheme on your own points", [](auto& s, auto& slot) {
+    require_no_table(s);
     return on_rings(paired_rings(s.inner_points, s.outer_points), s, slot);
 });
 

@@ -7,7 +7,7 @@
 namespace gr::ringshape
 {
 
-//! Coded modulation in which an enumerative matcher, the shaping code, chooses the rings.
+//! Coded modulation in which a matcher chooses the rings.
 class RingModulation : public CodedModulation
 {
 public:
@@ -15,19 +15,25 @@ public:
 
 protected:
     RingModulation(const LinkSettings& settings, const Slot& slot, const FrameLayout& layout,
-                   ShapingCode matcher)
-        : CodedModulation(settings, slot, layout), d_matcher(std::move(matcher))
+                   std::shared_ptr<const Matcher> matcher)
+        : CodedModulation(settings, slot, layout), d_matcher(std::move(matcher)),
+          d_uses_trellis(settings.trellis_feedback)
     {
     }
 
-    const Planes* ring_priors(SoftBuffer& buffer) const override;
+    const Planes* ring_priors(SoftBuffer& /*buffer*/) const override { return &d_mean_ring_priors; }
+    //! Sharper ones, from the other positions of each word.
+    const Planes* trellis_priors(const ShapingCode& code, SoftBuffer& buffer) const;
     //! The payload bits that chose these rings.
     void dematch(const uint8_t* rings, uint8_t* shaping) const;
 
-    const ShapingCode d_matcher;
+private:
+    std::shared_ptr<const Matcher> d_matcher;
+    bool d_uses_trellis;
 };
 
 //! Covers `share` of the layout's positions with the words that the settings name.
-ShapingCode add_words(const LinkSettings& settings, double share, FrameLayout& layout);
+std::shared_ptr<const ShapingCode> add_words(const LinkSettings& settings, double share,
+                                             FrameLayout& layout);
 
 } // namespace gr::ringshape

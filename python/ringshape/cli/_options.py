@@ -1,12 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Options that several commands share."""
 
+import os
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
 
-from ..phy.link_file import parse_overrides
+from ..phy.delay_profile import DEFAULT_DOPPLER_HZ
+from ..phy.link import Link
+from ..phy.link_file import load_link, parse_overrides
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -51,6 +55,42 @@ def impair_option(examples: str) -> Callable[[Command], Command]:
     )
 
 
+def channel_options(default: str | None) -> Callable[[Command], Command]:
+    return together(
+        click.option(
+            "--channel",
+            default=default,
+            show_default=True,
+            metavar="NAME|FILE",
+            help="awgn, veh-a, tdl-a to tdl-e, or a delay profile's file.",
+        ),
+        click.option(
+            "--delay-spread",
+            "delay_spread_ns",
+            type=float,
+            metavar="NS",
+            help="For TDL.  [default: 100]",
+        ),
+        click.option(
+            "--doppler",
+            "doppler_hz",
+            type=float,
+            metavar="HZ",
+            help=f"Largest shift.  [default: {DEFAULT_DOPPLER_HZ}]",
+        ),
+    )
+
+
+def link_of(text: str, overrides: dict[str, Any]) -> tuple[Link, Link]:
+    """The link as it is run, and as it was before the overrides.
+
+    The text is NAME or FILE, then any number of ,KEY=VALUE for this link alone.
+    """
+    source, *own = [text] if os.path.exists(text) else re.split(r",(?=[^,=/]+=)", text)
+    original = load_link(source)
+    return load_link(original, **overrides | parse_overrides(own)), original
+
+
 run_options = together(
     click.option("--seed", default=1, show_default=True, help="Decides payloads, fades and noise."),
     click.option("--jobs", type=int, help="Threads.  [default: one a core]"),
@@ -83,6 +123,12 @@ report_options = together(
         metavar="PANELS",
         help="The plot's panels, of ber, fer, goodput, ldpc and shaping.",
     ),
+    click.option(
+        "--axis",
+        type=click.Choice(["snr", "ebn0", "varied"], case_sensitive=False),
+        help="Of tables and plots.  [default: snr; with --vary at one SNR, varied]",
+    ),
+    click.option("--bounds", is_flag=True, help="Draws the outage and finite-length bounds."),
 )
 
 

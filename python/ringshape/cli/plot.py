@@ -21,21 +21,30 @@ def command(
     target_fer: tuple[float, ...],
     baseline: str | None,
     show: str,
+    axis: str | None,
+    bounds: bool,
 ) -> None:
     """Draw the curves in result FILES, and print the SNR that each needs."""
     from ..sim import labels, plots, result_file, summary
     from ..sim.joining import joined_curves
+    from ..sim.series import arranged
 
     targets = targets_of(target_ber, target_fer)
     curves, sources = joined_curves(
         ((click.format_filename(file), result_file.read_points(file)) for file in files),
         plots.MAX_CURVES,
     )
-    described = [points[0].curve for points in curves]
+    shown = arranged(curves, axis)
+    described = [series.curve for series in shown.series]
+    sources = sources if shown.unit else []
     names = labels.distinct_labels(described, sources)
     baseline_index = 0 if baseline is None else summary.curve_index(described, baseline, names)
-    if out is None:
-        click.echo("\n\n".join(summary.points_text(points) for points in curves) + "\n")
+    if out is not None:
+        plots.plot_curves(shown, out, show, sources, title, bounds)
+    elif bounds:
+        raise ValueError("--bounds draws into a plot; add --out FILE")
     else:
-        plots.plot_curves(curves, out, show, sources, title)
-    click.echo(summary.targets_text(list(zip(names, curves, strict=True)), targets, baseline_index))
+        click.echo(summary.series_text(shown) + "\n")
+    if shown.unit:
+        labelled = list(zip(names, (series.placed for series in shown.series), strict=True))
+        click.echo(summary.targets_text(labelled, targets, baseline_index, shown.quantity))

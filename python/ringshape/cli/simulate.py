@@ -1,31 +1,34 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """`ringshape simulate`."""
 
-import os
-import re
 from typing import Any
 
 import click
 
 from .._checks import whole_number
 from ..files.overwriting import require_different_files
-from ..phy.delay_profile import DEFAULT_DOPPLER_HZ
-from ..phy.link import Link
-from ..phy.link_file import load_link, parse_overrides
-from ._options import impair_option, report_options, run_options, set_option, targets_of
+from ..files.text import excerpt
+from ._options import (
+    channel_options,
+    impair_option,
+    link_of,
+    report_options,
+    run_options,
+    set_option,
+    targets_of,
+)
 
 
-def _links(texts: tuple[str, ...], overrides: dict[str, Any]) -> tuple[list[Link], list[Link]]:
-    """The links as they are run, and as they were before the overrides.
-
-    Each text is NAME or FILE, then any number of ,KEY=VALUE for that link alone.
-    """
-    links, originals = [], []
-    for text in texts:
-        source, *own = [text] if os.path.exists(text) else re.split(r",(?=[^,=/]+=)", text)
-        originals.append(load_link(source))
-        links.append(load_link(originals[-1], **overrides | parse_overrides(own)))
-    return links, originals
+def _variation(_context: click.Context, _option: Any, texts: tuple[str, ...]) -> Any:
+    if not texts:
+        return None
+    key, equals, values = texts[0].partition("=")
+    if len(texts) > 1 or not equals:
+        raise ValueError(
+            f"--vary is {excerpt(' '.join(texts))}; allowed: one KEY=VALUES, "
+            "such as doppler_hz=0:2000:500"
+        )
+    return {key: values}
 
 
 @click.command(
@@ -47,22 +50,13 @@ def _links(texts: tuple[str, ...], overrides: dict[str, Any]) -> tuple[list[Link
     "--snr", "snr_db", required=True, metavar="DB", help="START:STOP:STEP or a comma list."
 )
 @click.option(
-    "--channel",
-    default="veh-a",
-    show_default=True,
-    metavar="NAME|FILE",
-    help="awgn, veh-a, tdl-a to tdl-e, or a delay profile's file.",
+    "--vary",
+    multiple=True,
+    metavar="KEY=VALUES",
+    callback=_variation,
+    help="Sweeps a setting of the channel, an impairment or the links: doppler_hz=0:2000:500.",
 )
-@click.option(
-    "--delay-spread", "delay_spread_ns", type=float, metavar="NS", help="For TDL.  [default: 100]"
-)
-@click.option(
-    "--doppler",
-    "doppler_hz",
-    type=float,
-    metavar="HZ",
-    help=f"Largest shift.  [default: {DEFAULT_DOPPLER_HZ}]",
-)
+@channel_options("veh-a")
 @click.option("--speed", "speed_kmh", type=float, metavar="KM/H", help="In place of --doppler.")
 @click.option("--carrier", "carrier_hz", type=float, metavar="HZ", help="Goes with --speed.")
 @impair_option("amplifier_backoff_db=6, linewidth_hz=500 or tone_db=-10")
@@ -101,6 +95,8 @@ def command(
     target_ber: tuple[float, ...],
     target_fer: tuple[float, ...],
     baseline: str | None,
+    axis: str | None,
+    bounds: bool,
     quiet: bool,
     **options: Any,
 ) -> None:
@@ -109,9 +105,11 @@ def command(
     SNR is the mean energy of an occupied resource element over the noise in one. Every payload bit
     is counted. Intervals are at 95%, with the frame as the sample.
     """
-    from ..sim import figures, plots, result_file, run, summary
+    from ..sim import figures, labels, plots, result_file, run, summary
+    from ..sim.counts import Counts
     from ..sim.plan import MAX_LINKS
-    from ..sim.points import by_curve
+    from ..sim.points import Point, by_curve
+    from ..sim.series import arranged
 
     for key in ("receiver", "power"):
         if (value := options.pop(key)) is not None:
@@ -125,23 +123,33 @@ def command(
         require_different_files(filter(None, (out, plot)))
     running = {key: options.pop(key) for key in run.RUNNING}
     whole_number("the number of links", len(links), 1, MAX_LINKS)
-    chosen, originals = _links(links, overrides)
-    plan = run.plan_of(chosen, originals=tuple(originals), **options)
-    baseline_index = 0 if baseline is None else summary.curve_index(plan.curves, baseline)
+    chosen, originals = zip(*(link_of(text, overrides) for text in links), strict=True)
+    plans = run.plans_of(chosen, originals=originals, **options)
+    planned = [curve for plan in plans for curve in plan.curves]
+    names = labels.distinct_labels(planned)
+    baseline_index = 0 if baseline is None else summary.curve_index(planned, baseline, names)
+    if bounds and plot is None:
+        raise ValueError("--bounds draws into a plot; add --plot FILE")
+    if plot is not None:
+        unrun = [[Point(c, snr, Counts()) for snr in plans[0].snr_db] for c in planned]
+        plots.require_room(arranged(unrun, axis))
+    elif axis == "varied" and not plans[0].varied:
+        raise ValueError("the axis is varied; add --vary KEY=VALUES")
 
     printed = out in ("-", "/dev/stdout")
     try:
-        points = run.run_plan(plan, out=None if printed else out, progress=not quiet, **running)
+        points = run.run_plan(*plans, out=None if printed else out, progress=not quiet, **running)
     except KeyboardInterrupt:
         if out is None or printed:
             raise
         raise click.ClickException(f"interrupted; add --resume to continue {out}") from None
-    curves = by_curve(points)
+    shown = arranged(list(by_curve(points).values()), axis)
     if plot is not None:
-        plots.plot_curves(list(curves.values()), plot, panels)
+        plots.plot_curves(shown, plot, panels, bounds=bounds)
     if printed:
         click.echo(result_file.format_points(points), nl=False)
-    click.echo(summary.points_text(points), err=printed)
-    if len(plan.snr_db) > 1 or target_ber or target_fer:
-        labelled = [(curve.label, own) for curve, own in curves.items()]
-        click.echo("\n" + summary.targets_text(labelled, targets, baseline_index), err=printed)
+    click.echo(summary.series_text(shown), err=printed)
+    if shown.unit and (len(plans[0].snr_db) > 1 or target_ber or target_fer):
+        labelled = list(zip(names, (series.placed for series in shown.series), strict=True))
+        text = summary.targets_text(labelled, targets, baseline_index, shown.quantity)
+        click.echo(f"\n{text}", err=printed)

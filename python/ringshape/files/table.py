@@ -109,7 +109,8 @@ class Table:
     """The rows under the first line whose titles hold all that the caller needs.
 
     `missing` gets a line's titles, spelled as by `key_of`, and returns what they lack. A row of
-    units under the header completes bare titles, and must agree with the others.
+    units under the header completes bare titles, and must agree with the others. `bare_titles`
+    are those of a text that has no header.
     """
 
     def __init__(
@@ -119,6 +120,7 @@ class Table:
         missing: Callable[[list[str]], list[str]],
         max_rows: int,
         units: Units,
+        bare_titles: list[str] | None = None,
     ) -> None:
         self.source, self._units = source, units
         self.rows: list[Row] = []
@@ -129,7 +131,11 @@ class Table:
             raise ValueError(
                 f"{source} has too long a line; allowed: {_MAX_LINE_LENGTH} characters"
             )
-        header_line = self._read_header(lines, missing)
+        if bare_titles:
+            header_line, self._titles, self.columns = 0, bare_titles, bare_titles
+            self._separator = self._separator_for(lines, len(bare_titles))
+        else:
+            header_line = self._read_header(lines, missing)
         for column in self.columns:
             if column and self.columns.count(column) > 1:
                 raise ValueError(f"{source}, line {header_line}: two columns are called {column}")
@@ -152,6 +158,16 @@ class Table:
             raise ValueError(f"{source} has no rows under its header")
         if self._ends_in_totals():
             self.rows.pop()
+
+    def _separator_for(self, lines: list[str], width: int) -> str:
+        for separator in ";\t|, ":  # a comma may be a decimal mark
+            if all(
+                len(cells) == width for _, cells in itertools.islice(_split(lines, separator), 1)
+            ):
+                return separator
+        raise ValueError(
+            f"{self.source} has no header row; only {' and '.join(self._titles)} go without"
+        )
 
     def _read_header(self, lines: list[str], missing: Callable[[list[str]], list[str]]) -> int:
         """Sets the separator and the columns, and returns the header's line."""

@@ -7,7 +7,7 @@ from typing import Any
 from .text import SAVE_AS_UTF8, UNDECODED, excerpt
 
 # tomlkit's time grows with the square of the keys and tables, and faster with their depth.
-_MOST = {"keys": ("=", 100), "lists and tables": ("[{", 300), "values in lists": (",", 2000)}
+_MOST = {"keys": ("=", 100), "lists and tables": ("[{", 1200), "values in lists": (",", 3000)}
 _TOO_DEEP = re.compile(
     r"(?:\.[ \t]*[\w-]+[ \t]*){2}[=\]]"  # a.b.c =
     r"|^[ \t]*\[[^\],=\n.]*\.[^\],=\n]*\]"  # [a.b]

@@ -20,6 +20,8 @@ LinkChoice = str | os.PathLike[str] | Link | Sequence[str | os.PathLike[str] | L
 DEFAULT_LINK = "coded-1.5"
 PRESET_IDS = {name: place for place, name in enumerate(PRESETS, start=1)}
 _CUSTOM_IDS = range(128, 256)
+# Only release 1's. A user's own link keeps its id when a later preset comes to send the same.
+_KNOWN_BY_SAMPLES = list(PRESETS)[:24]
 _GRID = ("resource_blocks", "subcarrier_spacing", "extended_prefix")
 _SENT = [key for key, row in SETTINGS.items() if row.group != "Receiver" and key not in _GRID]
 
@@ -48,7 +50,7 @@ def given_links(choice: LinkChoice) -> list[Link]:
 
 def _preset_by_settings(link: Link) -> str | None:
     own = link.settings
-    names = sorted(PRESETS, key=lambda name: name != link.name)
+    names = [link.name] * (link.name in PRESETS) + _KNOWN_BY_SAMPLES
     return next(
         (name for name in names if _sent(own) == _sent(DEFAULTS | PRESETS[name].settings)), None
     )
@@ -88,7 +90,7 @@ def numbered_links(choice: LinkChoice) -> list[tuple[int, str, Link]]:
         links.append((PRESET_IDS[twin] if twin else next(custom_ids), link.name, link))
     for place, (number, name, link) in enumerate(list(links)):
         taken = {other for other, _, _ in links}
-        free = (preset for preset in PRESETS if PRESET_IDS[preset] not in taken)
+        free = (preset for preset in _KNOWN_BY_SAMPLES if PRESET_IDS[preset] not in taken)
         if number in _CUSTOM_IDS and (twin := next((p for p in free if _sends_as(link, p)), None)):
             links[place] = (PRESET_IDS[twin], name, link)
             links.append((number, name, link))

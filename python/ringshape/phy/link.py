@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._checks import bit_rows, flat_rows, number_rows, unknown_name, whole_number
+from .point_table import warn_of_shared_points
 from .presets import PRESETS, preset_name
 from .settings import completed, merged, to_core
 from .stages import Bits, Floats, Samples, Stages, run_stage
@@ -59,6 +60,7 @@ class Link(Stages):
         self._name, self._settings = name, completed(settings)
         self._compiled = _core.Link(to_core(self._settings))
         self._sizes = self._compiled.sizes()
+        warn_of_shared_points(self._settings["points"])
 
     @classmethod
     def preset(cls, name: str, **overrides: Any) -> "Link":

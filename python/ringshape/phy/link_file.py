@@ -19,6 +19,7 @@ from ..files.text import (
 )
 from ..files.toml import parse_toml
 from .link import Link
+from .point_table import parse_complex
 from .presets import PRESETS, preset_name
 from .profile_file import load_profile, looks_like_path
 from .settings import SETTINGS, merged
@@ -48,25 +49,30 @@ def _number(key: str, text: str) -> int | float:
         ) from None
 
 
-def _point(key: str, value: Any) -> complex:
+def _point(key: str, row: int, value: Any) -> complex:
     parts = value if isinstance(value, list) and len(value) == 2 else ()
     try:
         if isinstance(value, str):
-            return complex("".join(value.lower().replace("i", "j").split()))
+            return parse_complex(value)
         if parts and all(type(part) in (int, float) for part in parts):
             return complex(*parts)
     except (ValueError, OverflowError):
         pass
-    raise ValueError(f'{key} holds {excerpt(value)}; allowed: [real, imaginary] or "1+1j"')
+    raise ValueError(
+        f"row {row} of {key}, counted from 0, holds {excerpt(value)}; "
+        'allowed: [real, imaginary] or "1+1j"'
+    )
 
 
 def _typed(key: str, kind: str, value: Any) -> Any:
     """Text turned into the setting's kind. Link checks the rest."""
     if kind == "points":
+        if isinstance(value, str) and looks_like_path(value):
+            return value
         points = value.split() if isinstance(value, str) else value
         if not isinstance(points, list):
             raise ValueError(f"{key} is {excerpt(value)}; allowed: a list of points")
-        return [_point(key, point) for point in points]
+        return [_point(key, row, point) for row, point in enumerate(points)]
     if not isinstance(value, str):
         return value
     text = value.strip()
@@ -106,9 +112,12 @@ def parse_overrides(assignments: Iterable[str]) -> dict[str, Any]:
     return _typed_settings(pairs, _OVERRIDES)
 
 
-def _with_profile(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """`settings` with a profile's name or file, found from `folder`, replaced by the profile."""
+def _with_files(settings: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """`settings` with their files found from `folder`, and a named profile replaced by itself."""
     resolved = dict(settings)
+    for key, value in settings.items():
+        if _OVERRIDES.get(key) == "points" and isinstance(value, str):
+            resolved[key] = folder / os.path.expanduser(value)
     spread, profile = resolved.pop("delay_spread_ns", None), resolved.get("profile")
     if isinstance(profile, str | os.PathLike):
         is_file = looks_like_path(os.fspath(profile))
@@ -134,7 +143,7 @@ def parse_link(text: str, name: str, folder: Path) -> Link:
     for key, version in document.items():
         if key_of(key) == "format" and str(version).strip() not in (f"{FORMAT}", f"{FORMAT}.0"):
             raise ValueError(f"the format is {excerpt(version)}; this version reads {FORMAT}")
-    settings = _with_profile(_typed_settings(document.items(), _FILE_KEYS), folder)
+    settings = _with_files(_typed_settings(document.items(), _FILE_KEYS), folder)
     if not settings:
         raise ValueError("it holds no settings")
     settings.pop("format", None)
@@ -146,7 +155,7 @@ def parse_link(text: str, name: str, folder: Path) -> Link:
 
 def load_link(name_or_path: Link | str | os.PathLike[str], /, **overrides: Any) -> Link:
     """A preset by its name, the link in a TOML file, or a Link. Keywords override any setting."""
-    overrides = _with_profile(overrides, Path())
+    overrides = _with_files(overrides, Path())
     if isinstance(name_or_path, Link):
         return name_or_path.replace(**overrides) if overrides else name_or_path
     if isinstance(name_or_path, str):

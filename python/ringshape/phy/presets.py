@@ -5,7 +5,11 @@ What a preset transmits never changes, nor does its place: that is its id in a
 burst's header. A new one goes at the end; then run scripts/generate.
 """
 
+import csv
+from pathlib import Path
 from typing import Any, NamedTuple
+
+DATA = Path(__file__).parent / "data"
 
 
 class Preset(NamedTuple):
@@ -33,12 +37,30 @@ def _plain(summary: str, payload_rate: float, qam: int, pilots: dict[str, Any]) 
 
 
 def _coded(
-    payload_rate: float, qam: int, pilots: dict[str, Any], words: tuple[int, int], share: float = 1
+    payload_rate: float,
+    qam: int,
+    pilots: dict[str, Any],
+    words: tuple[int, int],
+    share: float = 1,
+    **more: Any,
 ) -> Preset:
     summary = f"coded rings for {'fading' if pilots is _FADING else 'mild'} channels"
     rings = {"word_length": words[0], "word_weight": words[1], "shaped_share": share}
     link = _plain(summary, payload_rate, qam, pilots).settings
-    return Preset(summary, {**link, "rings": "coded", **rings})
+    return Preset(summary, {**link, "rings": "coded", **rings, **more})
+
+
+def _warped(payload_rate: float, qam: int) -> Preset:
+    """The points are those of `ringshape optimise --link` with the plain rival."""
+    with open(DATA / f"warped-{payload_rate}.csv", encoding="ascii") as file:
+        points = [list(map(float, row)) for row in list(csv.reader(file))[1:]]
+    summary, link = _plain("geometric shaping for fading channels", payload_rate, qam, _FADING)
+    return Preset(summary, {**link, "points": points})
+
+
+def _ccdm(payload_rate: float, qam: int) -> Preset:
+    summary, link = _plain("constant composition for mild channels", payload_rate, qam, _MILD)
+    return Preset(summary, {**link, "rings": "ccdm", "word_length": 960})
 
 
 PRESETS: dict[str, Preset] = {
@@ -66,6 +88,13 @@ PRESETS: dict[str, Preset] = {
     "plain-1.5-mild": _plain("the plain rival of coded-1.5-mild", 1.5, 16, _MILD),
     "plain-2.5-mild": _plain("the plain rival of coded-2.5-mild", 2.5, 16, _MILD),
     "plain-4.5-fading": _plain("the plain rival of coded-4.5-fading", 4.5, 256, _FADING),
+    "warped-2.5": _warped(2.5, 64),
+    "warped-4.5": _warped(4.5, 256),
+    "ccdm-2.5": _ccdm(2.5, 16),
+    "ccdm-4.5": _ccdm(4.5, 64),
+    # The trellis would gain 0.03 dB, and take five times as long near the threshold.
+    "coded-6.5": _coded(6.5, 256, _MILD, (120, 480), trellis_feedback=False),
+    "plain-6.5": _plain("the plain rival of coded-6.5", 6.5, 256, _MILD),
 }
 
 

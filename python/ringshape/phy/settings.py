@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The settings of a link: the core's table, and Python's values in and out of it."""
 
-import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from .. import _core
 from .._checks import real_number, unknown_name, whole_number
 from .delay_profile import as_profile
+from .point_table import point_pairs
 
 
 class Setting(NamedTuple):
@@ -35,14 +35,6 @@ DEFAULTS: dict[str, Any] = {
 _SIZES = ("payload_bits", "payload_rate", "code_rate")
 
 
-def _point(name: str, value: Any) -> list[float]:
-    if isinstance(value, numbers.Complex) and not isinstance(value, bool):
-        return [real_number(name, value.real), real_number(name, value.imag)]
-    if isinstance(value, Sequence) and not isinstance(value, str) and len(value) == 2:
-        return [real_number(f"a coordinate in {name}", part) for part in value]
-    raise ValueError(f"{name} holds {value!r}; allowed: a complex number or [real, imaginary]")
-
-
 def _plain_value(name: str, value: Any) -> Any:
     """`value` in the one form that is compared, stored and written as JSON."""
     kind = SETTINGS[name].kind
@@ -57,18 +49,19 @@ def _plain_value(name: str, value: Any) -> Any:
     if kind == "profile":
         fields = vars(as_profile(value)).items()
         return {key: list(item) if isinstance(item, tuple) else item for key, item in fields}
-    if kind == "points" and isinstance(value, Sequence) and not isinstance(value, str):
-        return [_point(name, point) for point in value]
+    if kind == "points":
+        return [] if value is None else point_pairs(name, value)
     if kind == "bool" and isinstance(value, int) and value in (0, 1):
         return bool(value)
     if kind == "name" and isinstance(value, str) and value.isprintable():
         return value.strip().lower()
-    allowed = {"bool": "true or false", "name": "a name", "points": "a list of points"}[kind]
+    allowed = {"bool": "true or false", "name": "a name"}[kind]
     raise ValueError(f"{name} is {value!r}; allowed: {allowed}")
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """A new size replaces the old, however it was given."""
+    """A new size replaces the old, however it was given, and a new QAM replaces a table."""
+    base = {**base, "points": []} if "qam" in changes else base
     is_resized = any(changes.get(name) is not None for name in _SIZES)
     return {**base, **(dict.fromkeys(_SIZES) if is_resized else {}), **changes}
 

@@ -7,7 +7,6 @@ import math
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
-from decimal import Decimal, DecimalException
 from functools import cached_property, partial
 from typing import Any
 
@@ -15,14 +14,14 @@ import numpy as np
 
 from .._checks import real_number, unknown_name, whole_number
 from .._version import SAME_COUNTS_SINCE
-from ..files.text import checked_name, excerpt
+from ..files.text import checked_name
 from ..phy.delay_profile import DelayProfile
 from ..phy.link import TRANSMITTER, Link, own_stages
 from ..phy.stages import Bits, Samples
 from . import own_code
 from .faults import faults_text, sweep_faults
 from .points import READING_LABELS, Curve
-from .result_file import MAX_ROWS
+from .ranges import value_list
 from .thresholds import checked_rate
 from .trials import OwnChannel, Trials, run_frames
 
@@ -33,34 +32,9 @@ MAX_SEED = 10**15 - 1  # a spreadsheet keeps 15 digits
 SNR_RANGE_DB = (-100, 200)
 
 
-def _snr_range(text: str) -> list[Decimal]:
-    # Decimal, so that 0:1:0.1 ends on 1 and holds 0.3 itself.
-    parts = [+Decimal(part) for part in text.replace("\u2212", "-").split(":")]
-    if len(parts) == 1:
-        return parts
-    if len(parts) != 3:
-        raise ValueError(f"the SNR range is {excerpt(text)}; allowed: START:STOP:STEP")
-    start, stop, step = parts
-    if step == 0 or (stop - start) / step < 0:
-        raise ValueError(f"the SNR range {excerpt(text)} needs a step that leads to its stop")
-    steps = min((stop - start) / step, Decimal(MAX_SNRS))
-    return [start + index * step for index in range(int(steps) + 1)]
-
-
 def snr_list(snr_db: str | float | Iterable[float]) -> tuple[float, ...]:
     """Rising SNRs from a number, numbers, or text such as "8:18:2" or "-2,0,5"."""
-    values: list[float] = []
-    parts = snr_db.split(",") if isinstance(snr_db, str) else snr_db
-    for part in parts if np.iterable(parts) else [np.asarray(parts).item()]:
-        try:
-            values += map(float, _snr_range(part)) if isinstance(part, str) else [part]
-        except DecimalException:
-            allowed = "START:STOP:STEP or a comma list, in dB"
-            raise ValueError(f"the SNR is {excerpt(snr_db)}; allowed: {allowed}") from None
-        if len(values) > MAX_SNRS:
-            break
-    if not 0 < len(values) <= MAX_SNRS:
-        raise ValueError(f"the SNR is {excerpt(snr_db)}; allowed: 1 to {MAX_SNRS} values")
+    values = value_list("the SNR", snr_db, MAX_SNRS, ", in dB")
     low, high = SNR_RANGE_DB
     for value in values:
         if not low <= real_number("the SNR", value) <= high:
@@ -133,10 +107,10 @@ class Plan:
     counted: str = "all"
     originals: tuple[Link, ...] = ()  # the links of files, before the command line's overrides
     impairments: Mapping[str, Any] | None = None
+    varied: str = ""  # KEY=VALUE, if this is one plan of a sweep over a setting
 
     def checked(self) -> "Plan":
         """The same plan with plain numbers. Whatever a worker would refuse is refused here."""
-        whole_number("the number of points", len(self.links) * len(self.snr_db), 1, MAX_ROWS)
         if self.counted not in list(READING_LABELS["counted"]):
             raise unknown_name("way of counting", self.counted, READING_LABELS["counted"])
         if self.perfect_csi not in (True, False):
@@ -213,18 +187,10 @@ class Plan:
             seed=self.seed,
             settings=json.dumps(settings, separators=(",", ":")),
             impairments=faults_text(self.impairments or {}),
+            varied=self.varied,
         )
 
     @cached_property
     def curves(self) -> tuple[Curve, ...]:
         """One for each link."""
         return tuple(map(self._curve, self.links))
-
-
-def doppler_of(speed_kmh: float, carrier_hz: float) -> float:
-    """The largest shift: speed times carrier over the speed of light."""
-    if not 0 <= real_number("speed_kmh", speed_kmh) < math.inf:
-        raise ValueError(f"the speed is {speed_kmh!r} km/h; allowed: 0 or more")
-    if not 1e4 <= real_number("carrier_hz", carrier_hz) <= 1e12:
-        raise ValueError(f"the carrier is {carrier_hz!r} Hz; allowed: 1e4 to 1e12, such as 3.5e9")
-    return speed_kmh / 3.6 * carrier_hz / 299_792_458

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Error rates and goodput against SNR."""
+"""Error rates and goodput against SNR, Eb/N0 or a setting."""
 
 import math
 import os
@@ -12,6 +12,7 @@ from .._checks import unknown_name, whole_number
 from .figures import figure_file, line_style
 from .labels import common_conditions, distinct_labels
 from .points import Point
+from .series import Arrangement
 
 MAX_CURVES = 64
 PANEL_INCHES = (3.7, 3.1)
@@ -58,12 +59,31 @@ def draw_rates(axes: Any, points: Sequence[Point], panel: str, style: dict[str, 
 
 
 def _draw_goodput(axes: Any, points: Sequence[Point], style: dict[str, Any]) -> None:
-    axes.set(xlabel="SNR (dB)", ylabel="goodput (Mbit/s)")
-    if bit_rate := points[0].curve.bit_rate:
+    axes.set(ylabel="goodput (Mbit/s)")
+    if all(point.curve.bit_rate for point in points):
         snr = [point.snr_db for point in points]
-        value, high, low = (1 - np.array([p.counts.fer for p in points]).T) * bit_rate / 1e6
+        megabits = np.array([point.curve.bit_rate for point in points]) / 1e6
+        value, high, low = (1 - np.array([p.counts.fer for p in points]).T) * megabits
         axes.plot(snr, value, **style)
         axes.vlines(snr, low, high, color=style["color"], linewidth=0.8)
+
+
+def _draw_limits(axes: Any, shown: Arrangement) -> list[tuple[Any, str]]:
+    """Once for each payload, and within the panel that the curves need."""
+    from .theory.bounds import bound_lines
+
+    floor, _ = axes.set_ylim(axes.get_ylim())
+    drawn = set()
+    entries = []
+    for index, series in enumerate(shown.series):
+        places, lines = bound_lines(series, floor, along_snr=bool(shown.unit))
+        if (key := np.array([places, *lines.values()]).tobytes()) not in drawn:
+            drawn.add(key)
+            for (name, rates), dashes in zip(lines.items(), ("-", "--"), strict=True):
+                style = {"color": line_style(index)["color"], "linestyle": dashes, "alpha": 0.5}
+                [line] = axes.plot(places, rates, linewidth=0.9, zorder=1, **style)
+                entries.append((line, name))
+    return entries
 
 
 def legend_entries(labels: Sequence[str], with_bound: bool) -> list[tuple[Any, str]]:
@@ -75,23 +95,30 @@ def legend_entries(labels: Sequence[str], with_bound: bool) -> list[tuple[Any, s
     return entries
 
 
+def require_room(shown: Arrangement) -> None:
+    whole_number("the number of curves in a plot", len(shown.series), 1, MAX_CURVES)
+
+
 def plot_curves(
-    curves: Sequence[Sequence[Point]],
+    shown: Arrangement,
     path: str | os.PathLike[str],
     show: str | Iterable[str],
     sources: Sequence[str] = (),
     title: str | None = None,
+    bounds: bool = False,
 ) -> None:
     """`sources` names each curve's file, for curves that nothing else tells apart."""
     panels = checked_panels(show)
-    whole_number("the number of curves in a plot", len(curves), 1, MAX_CURVES)
-    described = [points[0].curve for points in curves]
+    panels += ["fer"] if bounds and "fer" not in panels else []
+    require_room(shown)
+    curves = [series.placed for series in shown.series]
+    described = [series.curve for series in shown.series]
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     rows = math.ceil(len(panels) / columns)
     size = (max(columns * PANEL_INCHES[0], 4.6), rows * PANEL_INCHES[1])
     title = common_conditions(described) if title is None else title
     with figure_file(path, size, title) as (figure, legend):
-        with_bound = False
+        with_bound, limits = False, []
         for place, panel in enumerate(panels, start=1):
             axes = figure.add_subplot(rows, columns, place)
             for index, points in enumerate(curves):
@@ -101,4 +128,11 @@ def plot_curves(
                     with_bound |= draw_rates(axes, points, panel, line_style(index))
             if not axes.lines:
                 axes.text(0.5, 0.5, "not in these results", ha="center", transform=axes.transAxes)
-        legend += legend_entries(distinct_labels(described, sources), with_bound)
+            if bounds and panel == "fer":
+                limits = _draw_limits(axes, shown)
+            axes.set_xlabel(
+                f"{shown.quantity} ({shown.unit})".removesuffix(" ()"), parse_math=False
+            )
+            if shown.names:
+                axes.set_xticks(range(len(shown.names)), shown.names, parse_math=False)
+        legend += legend_entries(distinct_labels(described, sources), with_bound) + limits

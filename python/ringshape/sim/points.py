@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a result is: points, each on a curve that says how it was measured."""
 
+import functools
 import json
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -35,6 +37,7 @@ class Curve:
     version: str = __version__
     settings: str = field(default="", compare=False)  # JSON
     impairments: str = ""
+    varied: str = ""  # KEY=VALUE, in a sweep over a setting
 
     def saved(self, group: str) -> dict[str, Any]:
         """The settings of the "link" or the "channel"; empty if the file has lost them."""
@@ -43,6 +46,14 @@ class Curve:
             return (DEFAULTS if group == "link" else {}) | json.loads(self.settings)[group]
         except (ValueError, TypeError, KeyError, RecursionError):
             return {}
+
+    @property
+    def ebn0_offset_db(self) -> float | None:
+        """Eb/N0 less the SNR: bandwidth over bit rate, so that pilots and prefixes are charged."""
+        try:
+            return 10 * math.log10(_occupied_hz(self.settings) / (self.bit_rate or 0))
+        except (ValueError, TypeError, KeyError, ArithmeticError):
+            return None
 
     @property
     def name(self) -> str:
@@ -63,7 +74,15 @@ class Curve:
         spread = f", {self.delay_spread_ns:g} ns" if self.delay_spread_ns else ""
         doppler = f", {self.doppler_hz:.0f} Hz" if self.doppler_hz else ""
         impairments = f", {self.impairments}" if self.impairments else ""
-        return self.channel + spread + doppler + impairments
+        return (self.channel + spread + doppler + impairments).removeprefix(", ")
+
+
+@functools.lru_cache(16)
+def _occupied_hz(settings: str) -> float:
+    link = Curve("", "", settings=settings).saved("link")
+    empty_groups = link["cdm_groups"] - 1 if link["pilots"] == "type2" else 0
+    empty = 4 * empty_groups * (link["additional_positions"] + 1) / 14
+    return float((12 - empty) * link["resource_blocks"] * float(link["subcarrier_spacing"]))
 
 
 @dataclass(frozen=True)
@@ -76,6 +95,11 @@ class Point:
     ldpc: Counts | None = None
     shaping: Counts | None = None
     complete: bool = True
+
+    @property
+    def ebn0_db(self) -> float | None:
+        offset_db = self.curve.ebn0_offset_db
+        return None if offset_db is None else self.snr_db + offset_db
 
     @property
     def goodput_bps(self) -> float | None:

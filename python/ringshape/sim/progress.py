@@ -19,8 +19,8 @@ _LINE_SECONDS = 30.0
 
 def _frames_by_curve(sweep: Sweep) -> dict[Curve, tuple[int, int]]:
     """Frames done, and frames expected in all."""
-    frames = dict.fromkeys(sweep.plan.curves, (0, 0))
-    latest = dict.fromkeys(sweep.plan.curves, 0)
+    frames = dict.fromkeys(sweep.curves, (0, 0))
+    latest = dict.fromkeys(sweep.curves, 0)
     for tally in sweep.tallies():
         curve, counted = tally.point.curve, tally.point.counts.frames
         # A point not yet begun will take at least as long as the one before it.
@@ -56,10 +56,14 @@ def _throttled(show: Callable[[Sweep], None]) -> Callable[[Sweep], None]:
     return show_if_due
 
 
+def _name(curve: Curve) -> str:
+    return curve.label if curve.varied in curve.label else f"{curve.label} {curve.varied}"
+
+
 def _line(point: Point) -> str:
     counts = point.counts
     rates = (f"{metric.upper()} {rate_text(counts, metric, False)}" for metric in ("fer", "ber"))
-    return f"{point.curve.label}, {point.snr_db:g} dB: {counts.frames} frames, {', '.join(rates)}"
+    return f"{_name(point.curve)}, {point.snr_db:g} dB: {counts.frames} frames, {', '.join(rates)}"
 
 
 @contextlib.contextmanager
@@ -100,7 +104,7 @@ def _bars(sweep: Sweep) -> Iterator[Callable[[Sweep], None]]:
         *columns, console=Console(stderr=True), transient=True, auto_refresh=False
     ) as bars:
         overall = bars.add_task("all links", note="")
-        tasks = {curve: bars.add_task(curve.label, note="") for curve in sweep.plan.curves}
+        tasks = {curve: bars.add_task(_name(curve), note="") for curve in sweep.curves}
 
         def show(sweep: Sweep) -> None:
             frames = _frames_by_curve(sweep)

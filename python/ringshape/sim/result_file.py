@@ -29,7 +29,7 @@ COLUMNS = (
     *("overrides", "receiver", "csi", "power", "counted", "delay_spread_ns", "doppler_hz"),
     *("bit_rate", "complete", "squared_errors"),
     *(f"{part}_{name}" for part in _PARTS for name in _COUNTS[1:]),
-    *("seed", "version", "format", "settings", "impairments"),
+    *("seed", "version", "format", "settings", "impairments", "varied", "ebn0_db"),
 )
 _UNITS = {"snr_db": "dB", "delay_spread_ns": "ns", "doppler_hz": "Hz", "bit_rate": "bit/s"}
 _UNITS |= {column: "" for column in COLUMNS if column.endswith(_COUNTS)}
@@ -44,7 +44,7 @@ def row_of(point: Point) -> dict[str, Any]:
     """The point's value in each column; None where it has none."""
     row: dict[str, Any] = dict.fromkeys(COLUMNS)
     row.update(vars(point.curve), **vars(point.counts))
-    row.update(snr_db=point.snr_db, goodput_bps=point.goodput_bps)
+    row.update(snr_db=point.snr_db, goodput_bps=point.goodput_bps, ebn0_db=point.ebn0_db)
     row.update(complete=point.complete, format=2 if point.curve.impairments else 1)
     for metric in ("fer", "ber"):
         row[metric], row[f"{metric}_low"], row[f"{metric}_high"] = point.counts.rate(metric)
@@ -116,6 +116,7 @@ def _curve(row: Row) -> Curve:
         version=_text(row, "version"),
         settings=_text(row, "settings"),
         impairments=_text(row, "impairments"),
+        varied=_text(row, "varied"),
     )
 
 

@@ -11,9 +11,11 @@ from .._checks import unknown_name
 from ..files.atomic import holds_data, write_atomically
 from . import thresholds
 from .counts import Estimate
+from .labels import distinct_labels
 from .plots import plot_curves
 from .points import Point, by_curve
 from .result_file import COLUMNS, format_points, read_points, row_of
+from .series import arranged
 from .summary import curve_index, points_text
 
 
@@ -36,9 +38,21 @@ class Results:
             raise ValueError(f"{os.fspath(path)} exists; choose another name, or overwrite it")
         write_atomically(path, format_points(self._points))
 
-    def plot(self, path: str | os.PathLike[str], show: Iterable[str] = ("ber", "fer")) -> None:
-        """Draws a PNG, SVG or PDF. `show` picks panels: ber, fer, ldpc, shaping, goodput."""
-        plot_curves(list(by_curve(self._points).values()), path, show)
+    def plot(
+        self,
+        path: str | os.PathLike[str],
+        show: Iterable[str] = ("ber", "fer"),
+        *,
+        axis: str | None = None,
+        bounds: bool = False,
+    ) -> None:
+        """Draws a PNG, SVG or PDF. `show` picks panels: ber, fer, ldpc, shaping, goodput.
+
+        `axis` is snr, ebn0 or varied. `bounds` adds the outage and finite-length bounds.
+        """
+        plot_curves(
+            arranged(list(by_curve(self._points).values()), axis), path, show, bounds=bounds
+        )
 
     def required_snr(
         self, link: str, *, ber: float | None = None, fer: float | None = None
@@ -49,7 +63,9 @@ class Results:
             raise ValueError(f"ber is {ber!r} and fer is {fer!r}; give exactly one")
         metric, target = targets[0]
         curves = by_curve(self._points)
-        points = list(curves.values())[curve_index(list(curves), link)]
+        points = list(curves.values())[
+            curve_index(list(curves), link, distinct_labels(list(curves)))
+        ]
         return thresholds.required_snr(points, metric, thresholds.checked_rate(metric, target))
 
     def gain(

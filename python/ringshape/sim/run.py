@@ -8,28 +8,26 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from .._checks import real_number
+from .._checks import whole_number
 from ..files.overwriting import inputs_protected
-from ..phy.delay_profile import DEFAULT_DOPPLER_HZ, DelayProfile
 from ..phy.link import Link
 from ..phy.link_file import load_link
-from ..phy.profile_file import load_profile
 from . import workers
-from .plan import MAX_LINKS, Plan, Stopping, doppler_of, snr_list
+from .conditions import ChannelLike, chosen_channel, chosen_doppler
+from .plan import MAX_LINKS, Plan, Stopping, snr_list
 from .points import Point
 from .progress import progress_display
+from .result_file import MAX_ROWS
 from .results import Results
 from .saving import Saver
 from .sweep import Sweep
-from .trials import OwnChannel
+from .variation import variations
 
 LinkLike = Link | str | os.PathLike[str]
-ChannelLike = DelayProfile | str | os.PathLike[str] | OwnChannel
 
 RUNNING = ("jobs", "scheduler", "resume", "overwrite")  # arguments that change no count
 DEFAULT_FRAMES = 10_000
 DEFAULT_FRAME_LIMIT = 1_000_000
-DEFAULT_DELAY_SPREAD_NS = 100.0
 
 
 def _links(links: LinkLike | Iterable[LinkLike]) -> tuple[Link, ...]:
@@ -41,42 +39,6 @@ def _links(links: LinkLike | Iterable[LinkLike]) -> tuple[Link, ...]:
             f"{'too many' if given else 'no'} links are given; allowed: 1 to {MAX_LINKS}"
         )
     return tuple(map(load_link, given))
-
-
-def _channel(
-    channel: ChannelLike, spread_ns: float | None
-) -> tuple[DelayProfile | OwnChannel, float | None]:
-    if isinstance(channel, DelayProfile) or callable(channel):
-        if spread_ns is not None:
-            raise ValueError("this channel has fixed delays, so it takes no delay spread")
-        return channel, None
-    profile = load_profile(channel, spread_ns)
-    if spread_ns is not None:
-        return profile, real_number("delay_spread_ns", spread_ns)
-    is_tdl = profile.name.startswith("tdl-") and not os.path.exists(channel)
-    return profile, DEFAULT_DELAY_SPREAD_NS if is_tdl else None
-
-
-def _doppler(
-    profile: DelayProfile | OwnChannel,
-    hertz: float | None,
-    speed_kmh: float | None,
-    carrier_hz: float | None,
-) -> float:
-    if speed_kmh is not None or carrier_hz is not None:
-        if speed_kmh is None or carrier_hz is None or hertz is not None:
-            raise ValueError("give the Doppler shift either in Hz or as both speed and carrier")
-        hertz = doppler_of(speed_kmh, carrier_hz)
-    if callable(profile) or not profile.paths():
-        if hertz:
-            channel = (
-                "your own channel sets its own"
-                if callable(profile)
-                else "awgn has no paths to shift"
-            )
-            raise ValueError(f"the Doppler shift is {hertz!r} Hz, but {channel}")
-        return 0.0
-    return DEFAULT_DOPPLER_HZ if hertz is None else hertz
 
 
 def plan_of(
@@ -94,38 +56,49 @@ def plan_of(
     counted: str = "all",
     seed: int,
     originals: tuple[Link, ...] = (),
+    varied: str = "",
     **stopping: Any,
 ) -> Plan:
-    """The arguments are those of `simulate`, and the plan's `originals`."""
+    """The arguments are those of `simulate`, and the plan's `originals` and `varied`."""
     if frames is None:
         frames = DEFAULT_FRAMES if stopping.get("errors") is None else DEFAULT_FRAME_LIMIT
     snrs = snr_list(snr_db)
-    profile, spread_ns = _channel(channel, delay_spread_ns)
-    doppler_hz = _doppler(profile, doppler_hz, speed_kmh, carrier_hz)
+    profile, spread_ns = chosen_channel(channel, delay_spread_ns)
+    doppler_hz = chosen_doppler(profile, doppler_hz, speed_kmh, carrier_hz)
     rule = Stopping(frames, **stopping)
     plan = Plan(
         _links(links), profile, spread_ns, doppler_hz, snrs, rule, seed, perfect_csi, counted
     )
-    return replace(plan, originals=originals, impairments=impairments).checked()
+    return replace(plan, originals=originals, impairments=impairments, varied=varied).checked()
+
+
+def plans_of(
+    links: LinkLike | Iterable[LinkLike], vary: Mapping[str, Any] | None, **arguments: Any
+) -> list[Plan]:
+    """One plan, or one for each value of the setting that is varied."""
+    arguments["links"] = _links(links)
+    changes = [{}] if vary is None else variations(vary, arguments["links"], arguments)
+    points = len(changes) * len(arguments["links"]) * len(snr_list(arguments["snr_db"]))
+    whole_number("the number of points", points, 1, MAX_ROWS)
+    return [plan_of(**arguments | change) for change in changes]
 
 
 def run_plan(
-    plan: Plan,
-    *,
+    *plans: Plan,
     jobs: int | None,
-    scheduler: str | None,
-    out: str | os.PathLike[str] | None,
-    resume: bool,
-    overwrite: bool,
-    progress: bool,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    progress: bool = False,
 ) -> list[Point]:
     """The arguments are those of `simulate`."""
     if resume and (overwrite or out is None):
         raise ValueError("to resume, name the results file, and do not ask to overwrite it")
     if jobs is not None and scheduler is not None:
         raise ValueError("give jobs or a scheduler, not both: a cluster uses all its workers")
-    saver = None if out is None else Saver(out, plan, resume, overwrite)
-    sweep = Sweep(plan, saver.saved if saver else ())
+    saver = None if out is None else Saver(out, plans, resume, overwrite)
+    sweep = Sweep(*plans, saved=saver.saved if saver else ())
     watchers: list[Callable[[Sweep], None]] = []
 
     def on_step(sweep: Sweep) -> None:
@@ -170,6 +143,7 @@ def simulate(
     resume: bool = False,
     overwrite: bool = False,
     progress: bool = False,
+    vary: Mapping[str, Any] | None = None,
 ) -> Results:
     """Measures the error rates of links against SNR, all over the same fades.
 
@@ -191,7 +165,9 @@ def simulate(
         jobs: Threads (default: one a core). Or `scheduler`, the address of a Dask scheduler.
         out: A CSV file, saved as the counts come. If it exists, `resume` or `overwrite` it.
         progress: Shows progress on standard error.
+        vary: One setting of the channel, the impairments or the links, with the values to sweep,
+            such as {"doppler_hz": "0:2000:500"}.
     """
     arguments = dict(locals())
     running = {key: arguments.pop(key) for key in (*RUNNING, "out", "progress")}
-    return Results(run_plan(plan_of(**arguments), **running))
+    return Results(run_plan(*plans_of(**arguments), **running))

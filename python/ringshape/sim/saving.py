@@ -4,6 +4,7 @@
 import json
 import os
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -53,8 +54,7 @@ def _check_point(point: Point, plan: Plan, bits: int) -> None:
         raise ValueError(f"the row of {point.curve.label!r} at {point.snr_db:g} dB has been edited")
 
 
-def points_to_resume(saved: list[Point], plan: Plan) -> list[Point]:
-    """The saved points, if this plan would have made them."""
+def _resumed(saved: list[Point], plan: Plan) -> list[Point]:
     points: list[Point] = []
     differences: dict[str, None] = {}
     for curve, own in by_curve(saved).items():
@@ -78,11 +78,22 @@ def points_to_resume(saved: list[Point], plan: Plan) -> list[Point]:
     return points
 
 
+def points_to_resume(saved: list[Point], *plans: Plan) -> list[Point]:
+    """The saved points, if these plans would have made them."""
+    by_value: dict[str, list[Point]] = {plan.varied: [] for plan in plans}
+    for point in saved:
+        if point.curve.varied not in by_value:
+            was = excerpt(point.curve.varied or None)
+            raise ValueError(f"it was made with other settings: vary had {was}")
+        by_value[point.curve.varied].append(point)
+    return [point for plan in plans for point in _resumed(by_value[plan.varied], plan)]
+
+
 class Saver:
     """Nothing is written until there is a count, so a run that cannot start costs no old file."""
 
     def __init__(
-        self, path: str | os.PathLike[str], plan: Plan, resume: bool, overwrite: bool
+        self, path: str | os.PathLike[str], plans: Sequence[Plan], resume: bool, overwrite: bool
     ) -> None:
         check_writable(path)
         self._path = path
@@ -94,7 +105,7 @@ class Saver:
             with inputs_protected():  # the one file that is meant to be read and replaced
                 found = read_points(path, exact=True)
             try:
-                self.saved = points_to_resume(found, plan)
+                self.saved = points_to_resume(found, *plans)
             except ValueError as error:
                 raise ValueError(f"cannot resume {os.fspath(path)}: {error}") from None
         self._written = self.saved

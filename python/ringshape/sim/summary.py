@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from .._checks import unknown_name
 from .counts import Counts
 from .points import Curve, Point, by_curve
+from .series import Arrangement, Series, arranged
 from .thresholds import decibel_text, gain, required_snr
 
 
@@ -32,13 +33,25 @@ def rate_text(counts: Counts | None, metric: str, interval: bool = True) -> str:
     return f"{value:.2e} ({low:.2e} to {high:.2e})" if interval else f"{value:.2e}"
 
 
-def _curve_text(curve: Curve, points: Sequence[Point]) -> str:
+def _series_text(series: Series, shown: Arrangement) -> str:
+    curve, points = series.curve, series.placed
     shaped = any(point.shaping for point in points)
     parts = ["LDPC BER", "shaping BER"] if shaped else []
-    rows = [["SNR dB", "frames", "bad", "FER (95%)", "BER (95%)", *parts, "Mbit/s", ""]]
+    rows = [
+        [
+            f"{shown.quantity} {shown.unit}".strip(),
+            "frames",
+            "bad",
+            "FER (95%)",
+            "BER (95%)",
+            *parts,
+            "Mbit/s",
+            "",
+        ]
+    ]
     for point in points:
         counts, goodput = point.counts, point.goodput_bps
-        row = [f"{point.snr_db:g}", str(counts.frames), str(counts.frame_errors)]
+        row = [shown.place_text(point.snr_db), str(counts.frames), str(counts.frame_errors)]
         row += [rate_text(counts, "fer"), rate_text(counts, "ber")]
         if shaped:
             row += [rate_text(part, "ber", interval=False) for part in (point.ldpc, point.shaping)]
@@ -48,7 +61,11 @@ def _curve_text(curve: Curve, points: Sequence[Point]) -> str:
 
 
 def points_text(points: Iterable[Point]) -> str:
-    return "\n\n".join(_curve_text(*entry) for entry in by_curve(points).items())
+    return series_text(arranged(list(by_curve(points).values())))
+
+
+def series_text(shown: Arrangement) -> str:
+    return "\n\n".join(_series_text(series, shown) for series in shown.series)
 
 
 def _loose(name: str) -> list[str]:
@@ -72,12 +89,13 @@ def targets_text(
     curves: Sequence[tuple[str, Sequence[Point]]],
     targets: Iterable[tuple[str, float]],
     baseline: int,
+    quantity: str = "SNR",
 ) -> str:
     """For each target, the SNR that each labelled curve needs and its gain over the baseline."""
     tables = []
     for metric, target in targets:
         needed = [required_snr(points, metric, target) for _, points in curves]
-        rows = [[f"{metric.upper()} {target:g}", "SNR needed, dB (95%)", "gain, dB (95%)"]]
+        rows = [[f"{metric.upper()} {target:g}", f"{quantity} needed, dB (95%)", "gain, dB (95%)"]]
         for index, ((label, points), snr) in enumerate(zip(curves, needed, strict=True)):
             text = decibel_text(snr)
             if math.isnan(snr.value) and points[-1].counts.rate(metric).value > target:

@@ -17,10 +17,11 @@ _POLL_SECONDS = 0.25
 
 
 class Sweep:
-    """A plan's points from start to end. `saved` holds those of an earlier, broken-off run."""
+    """The plans' points from start to end. `saved` holds those of an earlier, broken-off run."""
 
-    def __init__(self, plan: Plan, saved: Iterable[Point] = ()) -> None:
-        self.plan = plan
+    def __init__(self, *plans: Plan, saved: Iterable[Point] = ()) -> None:
+        self.curves = [curve for plan in plans for curve in plan.curves]
+        self._stopping = plans[0].stopping
         self.idle = False  # no worker has joined
         known = {(point.curve, point.snr_db): point for point in saved}
         self._curves = [
@@ -32,11 +33,14 @@ class Sweep:
                 )
                 for snr_db in plan.snr_db
             ]
+            for plan in plans
             for trial, curve in zip(map(plan.trial, plan.links), plan.curves, strict=True)
         ]
         self._unfinished = [list(tallies) for tallies in self._curves]
         self._batch_frames = [
-            max(1, _FIRST_BATCH_SAMPLES // link.frame_samples) for link in plan.links
+            max(1, _FIRST_BATCH_SAMPLES // link.frame_samples)
+            for plan in plans
+            for link in plan.links
         ]
         for index in range(len(self._curves)):
             self._drop_finished(index)
@@ -59,7 +63,7 @@ class Sweep:
                 tallies.clear()
 
     def _next_batch(self, speculate: bool) -> tuple[int, Tally, Batch] | None:
-        rule = self.plan.stopping
+        rule = self._stopping
         may_stop = rule.stop_ber is not None or rule.stop_fer is not None
         for index, tallies in enumerate(self._unfinished):
             # A curve that may stop opens a point only when the one before it has not stopped it.

@@ -153,6 +153,15 @@ py::dict sizes_of(const Link& link)
                     "rings"_a = n.rings);
 }
 
+py::list point_rows(const CodedModulation::Distribution& points)
+{
+    py::list rows;
+    for (const auto& [point, chance] : points) {
+        rows.append(py::make_tuple(point.value, point.label, point.ring, chance));
+    }
+    return rows;
+}
+
 } // namespace
 
 void bind_link(py::module_& module)
@@ -175,12 +184,16 @@ void bind_link(py::module_& module)
         }
         return probe.verdict();
     });
-    link.def("constellation", [](const Link& self) {
-        py::list rows;
-        for (const auto& [point, chance] : self.parts().modulation->constellation()) {
-            rows.append(py::make_tuple(point.value, point.label, point.ring, chance));
+    link.def("constellation",
+             [](const Link& self) { return point_rows(self.parts().modulation->constellation()); });
+    link.def("positions", [](const Link& self) {
+        const CodedModulation& modulation = *self.parts().modulation;
+        const int per_symbol = modulation.mapper().alphabet().positions_per_symbol();
+        py::list kinds;
+        for (const auto& [points, share] : modulation.positions()) {
+            kinds.append(py::make_tuple(point_rows(points), share * per_symbol));
         }
-        return rows;
+        return kinds;
     });
     bind_stages(link);
 }

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-// Settings, shaping codes and pilots.
+// Settings, matchers and pilots.
 #include "arrays.h"
 
 #include "link/settings_table.h"
 #include "ofdm/numerology.h"
 #include "ofdm/pilots.h"
+#include "shaping/alphabet.h"
+#include "shaping/constant_composition.h"
 #include "shaping/shaping_code.h"
 #include "shaping/weight_trellis.h"
 
@@ -40,31 +42,35 @@ void bind_settings(py::module_& module)
     });
 }
 
-void bind_shaping_code(py::module_& module)
+void bind_matchers(py::module_& module)
 {
-    py::class_<ShapingCode>(module, "ShapingCode")
-        .def(py::init<int, int, int>(), py::call_guard<py::gil_scoped_release>())
-        .def_property_readonly("length", &ShapingCode::length)
-        .def_property_readonly("rings", &ShapingCode::rings)
-        .def_property_readonly("bits", &ShapingCode::bits)
-        .def_property_readonly("_size", &ShapingCode::size)
-        .def_property_readonly("ring_probabilities", &ShapingCode::ring_probabilities)
+    py::class_<Matcher>(module, "Matcher")
+        .def_property_readonly("length", &Matcher::length)
+        .def_property_readonly("rings", &Matcher::rings)
+        .def_property_readonly("bits", &Matcher::bits)
+        .def_property_readonly("ring_probabilities", &Matcher::ring_probabilities)
         .def("_encode",
-             [](const ShapingCode& code, const Array<uint8_t>& bits) {
+             [](const Matcher& code, const Array<uint8_t>& bits) {
                  return map_rows(bits, code.bits(), code.length(),
                                  [&](auto in, auto out) { code.encode(in, out); });
              })
-        .def("_decode",
-             [](const ShapingCode& code, const Array<uint8_t>& words) {
-                 return map_rows(words, code.length(), code.bits(), [&](auto in, auto out) {
-                     if (!code.contains(in)) {
-                         refuse("word ", (in - words.data()) / code.length(),
-                                " is not one of the code's; allowed: the 2^", code.bits(),
-                                " lightest words");
-                     }
-                     code.decode(in, out);
-                 });
-             })
+        .def("_decode", [](const Matcher& code, const Array<uint8_t>& words) {
+            return map_rows(words, code.length(), code.bits(), [&](auto in, auto out) {
+                if (!code.contains(in)) {
+                    refuse("word ", (in - words.data()) / code.length(),
+                           " is not one of the code's; allowed: the 2^", code.bits(),
+                           " words that encode gives");
+                }
+                code.decode(in, out);
+            });
+        });
+    py::class_<ConstantComposition, Matcher>(module, "ConstantComposition")
+        .def(py::init<const std::vector<int>&>())
+        .def_property_readonly("composition", &ConstantComposition::composition);
+    module.def("maxwell_boltzmann", &maxwell_boltzmann);
+    py::class_<ShapingCode, Matcher>(module, "ShapingCode")
+        .def(py::init<int, int, int>(), py::call_guard<py::gil_scoped_release>())
+        .def_property_readonly("_size", &ShapingCode::size)
         .def("_extrinsic", [](const ShapingCode& code, const Array<float>& likelihood) {
             const int width = code.length() * code.rings();
             const auto words = static_cast<int>(rows_of(likelihood, width));
@@ -106,7 +112,10 @@ Array<Sample> dmrs_type2(int resource_blocks, int slot, int n_id, int additional
 void bind_link_parts(py::module_& module)
 {
     bind_settings(module);
-    bind_shaping_code(module);
+    bind_matchers(module);
+    module.def("real_bits", [](const std::vector<std::complex<double>>& points) {
+        return table_alphabet(points).real_bits;
+    });
     module.def("dmrs_type2", &dmrs_type2);
 }
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...phy.link import Link
-from ...phy.shaping_code import ShapingCode
+from ...phy.matchers import ShapingCode
 
 _INNER_ENERGY = 2  # of the paper's 4-QAM points, 1 + j and so on
 

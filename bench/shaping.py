@@ -1,42 +1,30 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The tables of docs/coded-rings.md. All of them take about a quarter of an hour on one core."""
+"""The tables of docs/coded-rings.md. All of them take about half an hour."""
 
 import argparse
-import functools
+import itertools
+import sys
 import time
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from gnuradio import ringshape as rs
+from gnuradio.ringshape.sim import advice
 from gnuradio.ringshape.sim.counts import Estimate
 from gnuradio.ringshape.sim.paper.papr import symbol_peaks_db
 from gnuradio.ringshape.sim.quality.papr import level_exceeded
-from gnuradio.ringshape.sim.thresholds import gain
+from gnuradio.ringshape.sim.search import needed_snr
 from gnuradio.ringshape.sim.trials import run_frames
 
 SEED = 2  # the presets were tuned on seed 100
-TARGET = 1e-2
 preset = rs.Link.preset
 
 
 def needed(link: rs.Link, channel: Any, errors: int = 200, **options: Any) -> Estimate:
-    """The SNR for the target frame error rate, from points of `errors` frame errors each."""
-    options.update(channel=channel, seed=SEED, jobs=1, frames=errors * 1000)
-    # Cheap points find a place just short of the target; the steep AWGN curves need fine steps.
-    coarse, fine, near = (0.1, 0.08, 5) if channel == "awgn" else (1, 1, 1.5)
-    start = 10 * np.log10(2 ** (link.payload_bits / link.data_elements) - 1)
-    start = round(start + (0.9 if channel == "awgn" else 8), 1)
-    walk = f"{start}:{start + 30 * coarse}:{coarse}"
-    scout = rs.simulate(link, walk, errors=30, stop_fer=near * TARGET, **options)
-    start = scout["snr_db"][-1] - (channel != "awgn") * fine
-    while True:
-        walk = f"{start:.2f}:{start + 20 * fine:.2f}:{fine}"
-        results = rs.simulate(link, walk, errors=errors, stop_fer=TARGET * 0.87, **options)
-        estimate = results.required_snr(link.name, fer=TARGET)
-        if np.isfinite(estimate).all():
-            return estimate
-        start -= fine
+    return needed_snr(
+        link, advice.TARGET_FER, errors, channel=channel, seed=SEED, jobs=1, **options
+    )
 
 
 def text(estimate: Estimate, form: str = ".2f") -> str:
@@ -47,53 +35,53 @@ def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def rivals(channel: str, errors: int, suffixes: list[str]) -> None:
-    for suffix in suffixes:
-        coded, plain = (
-            needed(preset(f"{k}-{suffix}"), channel, errors) for k in ("coded", "plain")
+def thresholds() -> None:
+    """What `ringshape links` knows: its data file."""
+    print("preset", *advice.MEASURED_CHANNELS, sep=",")
+    for name in rs.Link.presets():
+        found = [
+            needed(preset(name), c, 100 if c == "awgn" else 400) for c in advice.MEASURED_CHANNELS
+        ]
+        print(
+            name, *(f"{snr.value:.2f}".replace("nan", "inf") for snr in found), sep=",", flush=True
         )
-        row(
-            f"`coded-{suffix}`",
-            text(coded),
-            f"`plain-{suffix}`",
-            text(plain),
-            text(gain(coded, plain), "+.2f"),
-        )
-
-
-def crossed() -> None:
-    """Two presets on the channel that they are not meant for."""
-    for name, channel in (
-        ("coded-1.5", "awgn"),
-        ("coded-1.5-mild", "veh-a"),
-        ("coded-4.5-fading", "awgn"),
-        ("coded-4.5", "veh-a"),
-    ):
-        row(f"`{name}`", channel, text(needed(preset(name), channel)))
-
-
-def peaks() -> None:
-    for name in rs.Link.presets()[8:]:
-        row(f"`{name}`", *cost(preset(name), 30))
 
 
 def paired() -> None:
-    """Both links on the same frames, where only the frames that one of them loses count."""
-    frames, snr_db = 300_000, 12.5
+    """Two links on the same frames, where only the frames that one of them loses count."""
 
-    def lost(name: str, snr: float) -> Any:
+    def lost(name: str, snr_db: float) -> Any:
         trials = run_frames(
-            preset(name), "veh-a", snr_db=snr, doppler_hz=815, seed=SEED, frames=frames
+            preset(name), "veh-a", snr_db=snr_db, doppler_hz=815, seed=SEED, frames=200_000
         )
         return trials.plain_errors + trials.shaping_errors > 0
 
-    coded, plain = lost("coded-1.5", snr_db), lost("plain-1.5", snr_db)
-    per_db = np.log(lost("plain-1.5", snr_db - 0.5).sum() / plain.sum()) / 0.5
-    loss = np.log(coded.sum() / plain.sum()) / per_db
-    margin = 1.96 * np.sqrt(np.count_nonzero(coded != plain)) / plain.sum() / per_db
-    print(
-        f"{coded.sum()} against {plain.sum()} errors: coded-1.5 needs {loss:+.2f} ± {margin:.2f} dB"
-    )
+    for name, rival, snr_db, lead_db in (
+        ("coded-1.5", "plain-1.5", 12.6, 0),
+        ("warped-2.5", "plain-2.5", 17.3, 0.5),
+        ("warped-2.5", "coded-2.5", 17.2, 0.4),
+        ("warped-4.5", "plain-4.5-fading", 24.6, 0.7),
+    ):
+        # At about the same error rate, so that the slope only makes a small correction.
+        ours, theirs = lost(name, snr_db - lead_db), lost(rival, snr_db)
+        per_db = np.log(lost(rival, snr_db - 0.5).sum() / theirs.sum()) / 0.5
+        gained = lead_db + np.log(theirs.sum() / ours.sum()) / per_db
+        margin = 1.96 * np.sqrt(np.count_nonzero(ours != theirs)) / theirs.sum() / per_db
+        row(f"`{name}`", f"`{rival}`", ours.sum(), theirs.sum(), f"{gained:+.2f} ± {margin:.2f}")
+
+
+def rate_loss() -> None:
+    """Both matchers at the 1.55 bits an amplitude of coded-4.5, on four rings."""
+    lengths = (20, 60, 120, 480, 960, 1920)
+
+    def enumerative(length: int) -> rs.ShapingCode:
+        codes = (rs.ShapingCode(length, weight, 4) for weight in itertools.count(length // 2))
+        return next(code for code in codes if code.bits >= 1.55 * length)
+
+    row("word length", *lengths)
+    row("enumerative", *(f"{enumerative(z).rate_loss:.3f}" if z <= 128 else "" for z in lengths))
+    matchers = (rs.ConstantComposition.maxwell_boltzmann(z, 1.55, 4) for z in lengths)
+    row("constant composition", *(f"{matcher.rate_loss:.3f}" for matcher in matchers))
 
 
 def cost(link: rs.Link, snr_db: float) -> tuple[str, str]:
@@ -151,36 +139,16 @@ def untold() -> None:
 
 def floors() -> None:
     for name in rs.Link.presets():
-        if name.startswith("coded"):
+        if name.startswith(("coded", "warped", "ccdm")):
             points = (
                 ("awgn", 30, 10**5),
-                ("veh-a", 25, 3 * 10**5 if name == "coded-1.5" else 10**5),
+                ("veh-a", 25 if "4.5" not in name and "6.5" not in name else 40, 10**5),
             )
             runs = [
                 rs.simulate(name, snr, channel=channel, frames=frames, seed=SEED, jobs=1)[0]
                 for channel, snr, frames in points
             ]
             row(f"`{name}`", *(f"{run['frame_errors']} of {run['frames']:,}" for run in runs))
-
-
-def limits() -> None:
-    """The SNR at which uniform QAM and a Gaussian input carry each payload in 960 elements."""
-    nodes, weights = np.polynomial.hermite.hermgauss(60)
-    snr_db = np.arange(0, 16, 0.01)
-    for payload, levels in ((1080, 4), (1296, 4), (2160, 4), (3888, 8)):
-        points = np.arange(1 - levels, levels, 2) / np.sqrt(2 * (levels**2 - 1) / 3)
-        gaps = np.subtract.outer(points, points) * 10 ** (snr_db[:, None, None] / 20)
-        terms = np.exp(nodes**2 - (gaps[..., None] + nodes) ** 2).sum(axis=2)
-        bits = 2 * (np.log2(levels) - (np.log2(terms) @ weights).mean(axis=1) / np.sqrt(np.pi))
-        rate = (payload + 16) / 960
-        uniform, gaussian = np.interp(rate, bits, snr_db), 10 * np.log10(2**rate - 1)
-        row(
-            payload,
-            f"{levels**2}-QAM",
-            f"{uniform:.2f}",
-            f"{gaussian:.2f}",
-            f"{uniform - gaussian:.2f}",
-        )
 
 
 def simpler_rivals() -> None:
@@ -191,15 +159,12 @@ def simpler_rivals() -> None:
 
 
 TABLES: dict[str, Callable[[], None]] = {
-    "fading": functools.partial(rivals, "veh-a", 800, ["1.25", "1.5", "2.5", "4.5-fading"]),
-    "mild": functools.partial(rivals, "awgn", 200, ["1.25-mild", "1.5-mild", "2.5-mild", "4.5"]),
-    "crossed": crossed,
-    "peaks": peaks,
+    "thresholds": thresholds,
+    "rate-loss": rate_loss,
     "paired": paired,
     "split": split,
     "untold": untold,
     "floors": floors,
-    "limits": limits,
     "simpler-rivals": simpler_rivals,
 }
 
@@ -207,5 +172,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", choices=[[], *TABLES], help="default: all")
     for table in parser.parse_args().tables or TABLES:
-        print(f"\n{table}")
+        print(f"\n{table}", file=sys.stderr)
         TABLES[table]()
