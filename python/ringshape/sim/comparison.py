@@ -3,6 +3,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -71,7 +72,9 @@ def _geometric(channel: str, rate: float, plain: Link) -> Link:
     if channel == "veh-a" and f"warped-{rate}" in Link.presets():
         return Link.preset(f"warped-{rate}")
     fades = draw_fades(plain, DelayProfile.named(channel), _doppler_hz(channel), _TUNING_SEED)
-    return warp(plain, fades, TARGET_FER).link
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*share the point")  # the search merged them
+        return warp(plain, fades, TARGET_FER).link
 
 
 def _doppler_hz(channel: str) -> float:
