@@ -46,6 +46,11 @@ parameters:
     dtype: raw
     default: None
     hide: part
+-   id: correlation
+    label: Antenna Correlation
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if isinstance(link, ringshape.Link) and link.antennas > 1 else 'all' }
 
 inputs:
 -   label: in
@@ -54,12 +59,14 @@ inputs:
 outputs:
 -   label: out
     dtype: complex
+    multiplicity: ${ link.antennas if isinstance(link, ringshape.Link) else 1 }
 
 asserts:
 - ${ isinstance(link, ringshape.Link) }
 - ${ snr_db >= -200 }
 - ${ 0 <= doppler_hz <= link.sample_rate / link.fft_size / 4 }
 - ${ 0 <= delay_spread_ns <= 4000 }
+- ${ 0 <= correlation <= 1 }
 - ${ seed is None or int(seed) == seed >= 0 }
 - ${ ringshape.Channel(link, profile, doppler_hz=0) }
 
@@ -77,7 +84,7 @@ templates:
         % else:
             profile=${profile},
         % endif
-            snr_db=${snr_db}, doppler_hz=${doppler_hz},
+            snr_db=${snr_db}, doppler_hz=${doppler_hz}, correlation=${correlation},
             continuous=${continuous}, causal=${causal}, seed=${ own_seed if seed() is None else seed })
     callbacks:
     - set_snr_db(${snr_db})
@@ -98,6 +105,10 @@ documentation: >-
 
     Input: with whole frames, the first path has no delay and the output suits the Receiver.
     With any stream, such as bursts, the output lags by latency() samples.
+
+
+    It has one output for each of the link's antennas. Antenna Correlation, from 0 to 1, is that of
+    the fades at neighbours.
 
 
     Seed: None takes it from the block's ID, so that blocks differ and runs repeat.

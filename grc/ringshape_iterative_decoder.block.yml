@@ -13,6 +13,7 @@ parameters:
 inputs:
 -   label: grid
     dtype: complex
+    multiplicity: ${ link.antennas if isinstance(link, ringshape.Link) else 1 }
 
 outputs:
 -   label: payload
@@ -40,7 +41,8 @@ templates:
 documentation: >-
     Everything after the OFDM Demodulator in one block. The iterative receiver passes soft
     information back from the LDPC decoder to the shaping code and the channel estimator, and a
-    flowgraph cannot hold such a loop. Links with another receiver work too.
+    flowgraph cannot hold such a loop. Links with another receiver work too. It has one input for
+    each of the link's antennas.
 
 
     'ok' and 'snr_db' are one item a frame, and 'channel' is the estimate on the grid. Connect a

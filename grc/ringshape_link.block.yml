@@ -153,6 +153,17 @@ parameters:
   default: 'True'
   options: ['False', 'True']
   hide: ${ 'part' if source == 'settings' else 'all' }
+- {id: antennas, label: Receive Antennas, category: Receiver, dtype: int, default: '1', hide: '${
+    ''part'' if source == ''settings'' else ''all'' }'}
+- {id: transmissions, label: Transmissions (sweeps), category: Receiver, dtype: int, default: '1',
+  hide: '${ ''part'' if source == ''settings'' else ''all'' }'}
+- id: incremental_redundancy
+  label: Incremental Redundancy
+  category: Receiver
+  dtype: bool
+  default: 'True'
+  options: ['False', 'True']
+  hide: ${ 'part' if source == 'settings' else 'all' }
 - id: shown_grid
   label: ${ chr(10).join(map('{} = {!r}'.format, ['resource_blocks', 'subcarrier_spacing', 'pilots',
     'additional_positions', 'cdm_groups', 'pilot_boost_db', 'n_id', 'waveform', 'extended_prefix'],
@@ -188,10 +199,11 @@ parameters:
   hide: ${ 'all' if source == 'settings' else 'part' }
 - id: shown_receiver
   label: ${ chr(10).join(map('{} = {!r}'.format, ['receiver', 'demapper', 'iterations', 'retries',
-    'profile', 'doppler_hz', 'trellis_feedback'], map((ringshape.Link.preset(preset, **overrides)
-    if source == 'preset' else ringshape.load_link(path, **overrides) if source == 'file' else ringshape.Link()).settings.get,
-    ['receiver', 'demapper', 'iterations', 'retries', 'profile', 'doppler_hz', 'trellis_feedback'])))
-    }
+    'profile', 'doppler_hz', 'trellis_feedback', 'antennas', 'transmissions', 'incremental_redundancy'],
+    map((ringshape.Link.preset(preset, **overrides) if source == 'preset' else ringshape.load_link(path,
+    **overrides) if source == 'file' else ringshape.Link()).settings.get, ['receiver', 'demapper',
+    'iterations', 'retries', 'profile', 'doppler_hz', 'trellis_feedback', 'antennas', 'transmissions',
+    'incremental_redundancy']))) }
   category: Receiver
   dtype: enum
   options: [overrides]
@@ -204,8 +216,8 @@ value: ${ ringshape.Link.preset(preset, **overrides) if source == 'preset' else 
   word_weight=word_weight, shaped_share=shaped_share, power=power, payload_bits=payload_bits, payload_rate=payload_rate,
   code_rate=code_rate, crc=crc, base_graph=base_graph, scramble=scramble, receiver=receiver, demapper=demapper,
   iterations=iterations, retries=retries, profile=profile, doppler_hz=doppler_hz, waveform=waveform,
-  extended_prefix=extended_prefix, points=points, matcher_rate=matcher_rate, trellis_feedback=trellis_feedback)
-  }
+  extended_prefix=extended_prefix, points=points, matcher_rate=matcher_rate, trellis_feedback=trellis_feedback,
+  antennas=antennas, transmissions=transmissions, incremental_redundancy=incremental_redundancy) }
 templates:
   imports: from gnuradio import ringshape
   var_make: "% if source == 'preset':\nself.${id} = ${id} = ringshape.Link.preset(${preset}, **${overrides})\n\
@@ -219,7 +231,8 @@ templates:
     \    crc='${crc}',\n    base_graph=${base_graph},\n    scramble=${scramble},\n    receiver='${receiver}',\n\
     \    demapper='${demapper}',\n    iterations=${iterations},\n    retries=${retries},\n    profile=${profile},\n\
     \    doppler_hz=${doppler_hz},\n    waveform='${waveform}',\n    extended_prefix=${extended_prefix},\n\
-    \    points=${points},\n    matcher_rate=${matcher_rate},\n    trellis_feedback=${trellis_feedback})\n\
+    \    points=${points},\n    matcher_rate=${matcher_rate},\n    trellis_feedback=${trellis_feedback},\n\
+    \    antennas=${antennas},\n    transmissions=${transmissions},\n    incremental_redundancy=${incremental_redundancy})\n\
     % endif"
   callbacks: ["<%def name=\"call()\">\n% if source == 'preset':\nringshape.Link.preset(${preset},\
       \ **${overrides})\n% elif source == 'file':\nringshape.load_link(${path}, **${overrides})\n\
@@ -232,7 +245,8 @@ templates:
       \    crc='${crc}',\n    base_graph=${base_graph},\n    scramble=${scramble},\n    receiver='${receiver}',\n\
       \    demapper='${demapper}',\n    iterations=${iterations},\n    retries=${retries},\n    profile=${profile},\n\
       \    doppler_hz=${doppler_hz},\n    waveform='${waveform}',\n    extended_prefix=${extended_prefix},\n\
-      \    points=${points},\n    matcher_rate=${matcher_rate},\n    trellis_feedback=${trellis_feedback})\n\
+      \    points=${points},\n    matcher_rate=${matcher_rate},\n    trellis_feedback=${trellis_feedback},\n\
+      \    antennas=${antennas},\n    transmissions=${transmissions},\n    incremental_redundancy=${incremental_redundancy})\n\
       % endif\n</%def><%\nimport ast\ntree = ast.parse(capture(call).strip())\nfor node in ast.walk(tree):\n\
       \    if isinstance(node, ast.keyword) and node.arg:\n        node.arg, node.value = None, ast.Dict([ast.Constant(node.arg)],\
       \ [node.value])\n%>self.set_${id}(${ast.unparse(tree)})"]

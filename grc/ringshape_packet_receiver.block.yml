@@ -8,10 +8,21 @@ parameters:
     label: Link
     dtype: raw
     default: link
+-   id: antennas
+    label: Antennas
+    dtype: raw
+    default: None
+    hide: ${ 'part' if antennas is None else 'none' }
+-   id: soft_memory_mb
+    label: Soft Memory (MiB)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if soft_memory_mb else 'part' }
 
 inputs:
 -   label: in
     dtype: complex
+    multiplicity: ${ antennas if antennas in (1, 2, 3, 4) else getattr(link[0] if isinstance(link, (list, tuple)) and link else link, "antennas", 1) }
 
 outputs:
 -   domain: message
@@ -28,11 +39,11 @@ outputs:
     optional: true
 
 asserts:
-- ${ ringshape.BurstReceiver(link) }
+- ${ ringshape.BurstReceiver(link, antennas, soft_memory_mb) }
 
 templates:
     imports: from gnuradio import ringshape
-    make: ringshape.packet_receiver(${link})
+    make: ringshape.packet_receiver(${link}, ${antennas}, ${soft_memory_mb})
 
 documentation: >-
     Finds the Packet Transmitter's bursts at any level, and corrects carrier offset, timing, clock
@@ -42,6 +53,10 @@ documentation: >-
     Link: a preset's name in quotes, a Link variable, or a list of those on one grid. The header
     of each burst names its link. On the presets' grid every preset is decoded, whatever is given
     here.
+
+
+    Antennas: 1 to 4 inputs, sampled on one clock; None takes the link's number. Soft Memory keeps
+    failed frames, to combine them with a burst that repeats theirs.
 
 
     pdus: packets whose CRC holds, with link, sequence, time, snr_db, carrier_offset_hz and more

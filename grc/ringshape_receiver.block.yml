@@ -13,6 +13,7 @@ parameters:
 inputs:
 -   label: samples
     dtype: complex
+    multiplicity: ${ link.antennas if isinstance(link, ringshape.Link) else 1 }
 -   domain: message
     id: link
     optional: true
@@ -33,6 +34,7 @@ templates:
 
 documentation: >-
     The whole receiver: link.frame_samples samples become link.payload_bits bits, one to a byte.
+    It has one input for each of the link's antennas.
     The level does not matter, but the stream must begin at the start of a frame. After a radio or
     the stock Channel Model, put a Frame Synchroniser before this block.
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "frame_block.h"
+#include "link/link_channels.h"
 
 #include <gnuradio/ringshape/fading_channel.h>
 
@@ -19,15 +20,13 @@ std::multiset<uint64_t> running_seeds;
 class FadingChannelBlock : public fading_channel, public FrameBlock
 {
 public:
-    FadingChannelBlock(const FrameSizes& sizes, const ChannelSettings& settings,
-                       const PortList& port)
-        : gr::block("fading_channel", signature_of(port), signature_of(port)),
-          FrameBlock(port, port), d_step(port[0].items),
-          d_channel(settings, sizes.sample_rate, sizes.fft_size, sizes.subcarriers,
-                    sizes.cyclic_prefix == sizes.fft_size / 4),
-          d_seed(settings.seed)
+    FadingChannelBlock(const Link& link, const ChannelSettings& settings, const PortList& input,
+                       const PortList& outputs)
+        : gr::block("fading_channel", signature_of(input), signature_of(outputs)),
+          FrameBlock(input, outputs), d_step(input[0].items),
+          d_channels(channels_of(link, settings)), d_seed(settings.seed)
     {
-        d_tag_delay = d_channel.latency();
+        d_tag_delay = d_channels[0].latency();
     }
 
     bool start() override
@@ -54,37 +53,45 @@ public:
     void set_snr_db(double snr_db) override
     {
         const std::lock_guard lock(d_mutex);
-        d_channel.set_snr_db(snr_db);
+        for (Channel& channel : d_channels) {
+            channel.set_snr_db(snr_db);
+        }
     }
 
     void set_doppler_hz(double doppler_hz) override
     {
         const std::lock_guard lock(d_mutex);
-        d_channel.set_doppler_hz(doppler_hz);
+        for (Channel& channel : d_channels) {
+            channel.set_doppler_hz(doppler_hz);
+        }
     }
 
     int latency() const override
     {
         const std::lock_guard lock(d_mutex);
-        return d_channel.latency();
+        return d_channels[0].latency();
     }
 
 private:
     void process(size_t frames) override
     {
         const std::lock_guard lock(d_mutex);
-        d_channel.apply(in<Sample>(0), out<Sample>(0), frames * d_step);
+        for (size_t antenna = 0; antenna < d_channels.size(); ++antenna) {
+            d_channels[antenna].apply(in<Sample>(0), out<Sample>(antenna), frames * d_step);
+        }
     }
 
     void rewind() override
     {
         const std::lock_guard lock(d_mutex);
-        d_channel.seek(0);
+        for (Channel& channel : d_channels) {
+            channel.seek(0);
+        }
     }
 
     size_t d_step;
     mutable std::mutex d_mutex;
-    Channel d_channel;
+    std::deque<Channel> d_channels;
     uint64_t d_seed;
     bool d_has_warned = false;
 };
@@ -95,7 +102,8 @@ fading_channel::sptr fading_channel::make(const Link& link, const ChannelSetting
 {
     const PortList port{
         port_of<Sample>("samples", settings.causal ? 1 : link.sizes().frame_samples)};
-    return gnuradio::make_block_sptr<FadingChannelBlock>(link.sizes(), settings, port);
+    return gnuradio::make_block_sptr<FadingChannelBlock>(link, settings, port,
+                                                         PortList(link.sizes().antennas, port[0]));
 }
 
 } // namespace gr::ringshape

@@ -12,17 +12,17 @@ namespace gr::ringshape
 // The scheduler ends a block without a word once its input is used up. A block that has something
 // to flush therefore leaves one item unconsumed, and asks these two whether it is the last.
 
-inline bool input_is_closed(const gr::block& block)
+inline bool input_is_closed(const gr::block& block, int port = 0)
 {
-    const auto reader = block.detail()->input(0);
+    const auto reader = block.detail()->input(port);
     const gr::thread::scoped_lock lock(*reader->mutex());
     return reader->done();
 }
 
 //! Whether the `items` that work was given are all that will ever come.
-inline bool input_ends_after(const gr::block& block, int items)
+inline bool input_ends_after(const gr::block& block, int items, int port = 0)
 {
-    const auto reader = block.detail()->input(0);
+    const auto reader = block.detail()->input(port);
     const gr::thread::scoped_lock lock(*reader->mutex());
     return reader->done() && reader->items_available() == items;
 }

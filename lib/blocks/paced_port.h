@@ -12,6 +12,18 @@
 namespace gr::ringshape
 {
 
+//! The longest queue among the subscribers of a message output.
+inline size_t message_backlog(gr::basic_block& owner, const pmt::pmt_t& port)
+{
+    size_t longest = 0;
+    for (auto rest = owner.message_subscribers(port); pmt::is_pair(rest); rest = pmt::cdr(rest)) {
+        const pmt::pmt_t target = pmt::car(rest);
+        const auto block = global_block_registry.block_lookup(pmt::car(target));
+        longest = std::max(longest, block->nmsgs(pmt::cdr(target)));
+    }
+    return longest;
+}
+
 //! A message output that does not let its subscribers' queues grow, as GNU Radio's own would.
 class PacedPort
 {
@@ -48,17 +60,7 @@ private:
     static constexpr size_t longest_backlog = 256;
     static constexpr std::chrono::seconds patience{2};
 
-    size_t backlog() const
-    {
-        size_t longest = 0;
-        for (auto rest = d_owner.message_subscribers(d_name); pmt::is_pair(rest);
-             rest = pmt::cdr(rest)) {
-            const pmt::pmt_t target = pmt::car(rest);
-            const auto block = global_block_registry.block_lookup(pmt::car(target));
-            longest = std::max(longest, block->nmsgs(pmt::cdr(target)));
-        }
-        return longest;
-    }
+    size_t backlog() const { return message_backlog(d_owner, d_name); }
 
     bool wait_for_backlog(size_t allowed)
     {

@@ -3,6 +3,7 @@
 #include "input_end.h"
 #include "modem/burst_receiver.h"
 #include "paced_port.h"
+#include "require.h"
 #include "time_tuple.h"
 
 #include <gnuradio/io_signature.h>
@@ -67,10 +68,11 @@ private:
 class PacketReceiverBlock : public packet_receiver, public GuardedBlock
 {
 public:
-    explicit PacketReceiverBlock(const BurstLinks& links)
-        : gr::block("packet_receiver", io_signature::make(1, 1, sizeof(Sample)),
+    PacketReceiverBlock(const BurstLinks& links, const ReceiverOptions& options)
+        : gr::block("packet_receiver",
+                    io_signature::make(options.antennas, options.antennas, sizeof(Sample)),
                     io_signature::make(0, 0, 0)),
-          d_modem(links), d_clock(d_modem.layout().sample_rate), d_good(*this, "pdus"),
+          d_modem(links, options), d_clock(d_modem.layout().sample_rate), d_good(*this, "pdus"),
           d_failed(*this, "failed"), d_symbols(*this, "symbols"), d_status(*this, "counters")
     {
         d_modem.on_packet = [this](const ReceivedPacket& packet) { keep(packet); };
@@ -102,15 +104,21 @@ public:
 
     void forecast(int /*outputs*/, gr_vector_int& required) override
     {
-        required[0] = input_is_closed(*this) ? 1 : 2;
+        for (int port = 0; port < d_modem.antennas(); ++port) {
+            required[port] = input_is_closed(*this, port) ? 1 : 2;
+        }
     }
 
     int guarded_work(int /*room*/, gr_vector_int& available, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& /*outputs*/) override
     {
-        const bool is_last = input_ends_after(*this, available[0]);
-        const int count = is_last ? available[0] : available[0] - 1;
-        receive(static_cast<const Sample*>(inputs[0]), count);
+        const int common = *std::min_element(available.begin(), available.end());
+        bool is_last = false;
+        for (int port = 0; port < d_modem.antennas(); ++port) {
+            is_last = is_last || input_ends_after(*this, common, port);
+        }
+        const int count = is_last ? common : common - 1;
+        receive(inputs, count);
         if (is_last) {
             d_modem.flush();
         }
@@ -130,8 +138,15 @@ private:
         set_relative_rate(1, std::max(32768, 32 * d_modem.layout().fft_size));
     }
 
-    void receive(const Sample* samples, int count)
+    void receive(const gr_vector_const_void_star& inputs, int count)
     {
+        const auto from = [&](int sample) {
+            AntennaRows rows{};
+            for (size_t port = 0; port < inputs.size(); ++port) {
+                rows[port] = static_cast<const Sample*>(inputs[port]) + sample;
+            }
+            return rows;
+        };
         const uint64_t first = nitems_read(0);
         get_tags_in_range(d_tags, 0, first, first + count, d_time_tag);
         std::stable_sort(d_tags.begin(), d_tags.end(), tag_t::offset_compare);
@@ -141,7 +156,7 @@ private:
                 continue;
             }
             const auto index = static_cast<int>(tag.offset - first);
-            d_modem.receive(samples + done, index - done);
+            d_modem.receive(from(done), index - done);
             done = index;
             if (d_clock.shows_gap(d_position + index, tag.value)) {
                 d_modem.flush();
@@ -149,7 +164,7 @@ private:
             }
             d_clock.set(d_position + index, tag.value);
         }
-        d_modem.receive(samples + done, count - done);
+        d_modem.receive(from(done), count - done);
         d_position += count;
     }
 
@@ -260,9 +275,10 @@ private:
 
 } // namespace
 
-packet_receiver::sptr packet_receiver::make(const BurstLinks& links)
+packet_receiver::sptr packet_receiver::make(const BurstLinks& links, const ReceiverOptions& options)
 {
-    return gnuradio::make_block_sptr<PacketReceiverBlock>(links);
+    require_range("antennas", options.antennas, 1, max_antennas);
+    return gnuradio::make_block_sptr<PacketReceiverBlock>(links, options);
 }
 
 } // namespace gr::ringshape

@@ -44,10 +44,13 @@ public:
         });
     }
 
-    bool send(std::vector<uint8_t> packet, const std::string& link, double timeout_s) override
+    bool send(std::vector<uint8_t> packet, const std::string& link, double timeout_s,
+              std::optional<int> sequence) override
     {
         require_range("timeout", timeout_s, 0, 1e9);
+        BurstTransmitter::check_sequence(sequence.value_or(0));
         Waiting entry = checked(std::move(packet), link);
+        entry.sequence = sequence;
         std::unique_lock lock(d_mutex);
         const auto may_go_on = [&] {
             return has_closed() ||
@@ -166,6 +169,7 @@ private:
         std::vector<uint8_t> bytes;
         const BurstLink* link;
         pmt::pmt_t time;
+        std::optional<int> sequence;
     };
 
     template <class Change>
@@ -190,7 +194,7 @@ private:
     {
         const BurstLink& link = named(name);
         d_modem.burst_samples(link, bytes.size());
-        return {std::move(bytes), &link, pmt::PMT_NIL};
+        return {std::move(bytes), &link, pmt::PMT_NIL, std::nullopt};
     }
 
     Waiting parse(const pmt::pmt_t& pdu) const
@@ -256,6 +260,9 @@ private:
         lock.unlock();
         d_room.notify_one();
 
+        if (entry.sequence) {
+            d_modem.set_sequence(*entry.sequence);
+        }
         d_burst_samples =
             d_modem.start(*entry.link, entry.bytes.data(), entry.bytes.size()) + d_gap;
         d_burst_time = entry.time;

@@ -19,9 +19,9 @@ public:
         PortList outputs;
         std::function<void(StageBlock&, size_t frame)> work;
     };
-    using Describe = Stage (*)(const Link&, const LinkPorts&);
+    using Describe = std::function<Stage(const Link&, const LinkPorts&)>;
 
-    StageBlock(const char* name, const Link& link, Describe describe, bool pads = false)
+    StageBlock(const char* name, const Link& link, const Describe& describe, bool pads = false)
         : StageBlock(name, link, describe, describe(link, LinkPorts(link)), pads)
     {
     }
@@ -46,8 +46,8 @@ public:
 private:
     StageBlock(const char* name, const Link& link, Describe describe, Stage stage, bool pads)
         : gr::block(name, signature_of(stage.inputs), signature_of(stage.outputs)),
-          FrameBlock(stage.inputs, stage.outputs), d_describe(describe), d_stage(std::move(stage)),
-          d_follower({0, "", link})
+          FrameBlock(stage.inputs, stage.outputs), d_describe(std::move(describe)),
+          d_stage(std::move(stage)), d_follower({0, "", link})
     {
         d_pads = pads;
         take_link_messages(*this, d_logger);

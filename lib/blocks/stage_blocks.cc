@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "link/link_parts.h"
 #include "stage_block.h"
 
 #include <gnuradio/ringshape/stage_blocks.h>
@@ -12,8 +13,8 @@ namespace
 
 using Stage = StageBlock::Stage;
 
-link_block::sptr make_stage(const char* name, const Link& link, StageBlock::Describe describe,
-                            bool pads = false)
+link_block::sptr make_stage(const char* name, const Link& link,
+                            const StageBlock::Describe& describe, bool pads = false)
 {
     return gnuradio::make_block_sptr<StageBlock>(name, link, describe, pads);
 }
@@ -71,12 +72,17 @@ auto decoding(const Link& link)
     };
 }
 
-auto detecting(const Link& link)
+auto detecting(const Link& link, int antennas)
 {
-    return [link](StageBlock& io, size_t f) {
-        FrameStatus status;
-        link.receive_grid(io.in<Sample>(0, f), io.out<uint8_t>(0, f), &status, 1,
-                          io.out<Sample>(3, f));
+    return [link, antennas](StageBlock& io, size_t f) {
+        thread_local AlignedVector<Sample> memory;
+        const size_t elements = link.sizes().grid_elements;
+        Sample* grids = scratch(memory, antennas * elements);
+        for (int antenna = 0; antenna < antennas; ++antenna) {
+            std::copy_n(io.in<Sample>(antenna, f), elements, grids + antenna * elements);
+        }
+        const FrameStatus status = link.parts().detector->detect(
+            grids, antennas, nullptr, io.out<uint8_t>(0, f), io.out<Sample>(3, f));
         report_decoding(io, 1, f, status);
         report_snr(io, 2, f, status.snr_db);
     };
@@ -181,9 +187,14 @@ link_block::sptr payload_joiner(const Link& link)
 
 link_block::sptr iterative_decoder(const Link& link)
 {
-    return make_stage("iterative_decoder", link, [](const Link& l, const LinkPorts& p) -> Stage {
-        return {{p.grid}, {p.payload, p.ok, p.snr_db, p.channel.optional_if(true)}, detecting(l)};
-    });
+    // A change of link cannot change the wiring, so the first link's antennas stay.
+    const auto describe = [antennas = link.sizes().antennas](const Link& l,
+                                                             const LinkPorts& p) -> Stage {
+        return {PortList(antennas, p.grid),
+                {p.payload, p.ok, p.snr_db, p.channel.optional_if(true)},
+                detecting(l, antennas)};
+    };
+    return make_stage("iterative_decoder", link, describe);
 }
 
 } // namespace gr::ringshape

@@ -50,7 +50,9 @@ struct Channel::State {
     void draw_frame()
     {
         gains.draw(frame, frame_start_cycles, frame_cycles);
-        gaussian_noise(Random(settings.seed, frame, Draw::noise).bits(), noise);
+        gaussian_noise(
+            Random(antenna_seed(settings.seed, settings.antenna), frame, Draw::noise).bits(),
+            noise);
     }
 
     void end_frame()

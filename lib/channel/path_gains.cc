@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "channel/path_gains.h"
 
-#include "channel/random.h"
+#include "require.h"
 
 #include <algorithm>
 #include <cmath>
@@ -12,6 +12,8 @@ namespace gr::ringshape
 PathGains::PathGains(const ChannelSettings& settings, int intervals)
     : d_settings(settings), d_intervals(intervals)
 {
+    require_range("antenna", settings.antenna, 0, 63);
+    require_range("correlation", settings.correlation, 0, 1);
     if (!settings.profile.empty()) {
         d_powers = path_powers(settings.profile);
     }
@@ -19,18 +21,16 @@ PathGains::PathGains(const ChannelSettings& settings, int intervals)
     draw_rays(0);
 }
 
-void PathGains::draw_rays(uint64_t frame)
+void PathGains::add_rays(Random random, double weight)
 {
     // One ray never fades in time, so a path that lasts is a sum of rays from all around.
     constexpr int lasting_rays = 32;
     // TR 38.901 section 7.7.2.
     constexpr double line_of_sight_shift = 0.7;
 
-    Random random(d_settings.seed, frame, Draw::fade);
     const auto phasor = [&](double power) {
-        return std::polar(std::sqrt(power), 2 * M_PI * random.uniform());
+        return weight * std::polar(std::sqrt(power), 2 * M_PI * random.uniform());
     };
-    d_rays.clear();
     for (int path = 0; path < static_cast<int>(d_powers.size()); ++path) {
         const double power = d_powers[path];
         if (d_settings.profile[path].line_of_sight) {
@@ -44,6 +44,36 @@ void PathGains::draw_rays(uint64_t frame)
             const double energy = -std::log(random.uniform());
             const double angle = M_PI * random.uniform();
             d_rays.push_back({path, phasor(power * energy), std::cos(angle)});
+        }
+    }
+}
+
+void PathGains::draw_rays(uint64_t frame)
+{
+    // An antenna has a share of its neighbour's rays, and rays of its own for the rest of the
+    // power.
+    const double correlation = d_settings.correlation;
+    d_rays.clear();
+    for (int source = 0; source <= d_settings.antenna; ++source) {
+        const double weight = std::pow(correlation, d_settings.antenna - source) *
+                              (source == 0 ? 1 : std::sqrt(1 - correlation * correlation));
+        if (weight > 0) {
+            add_rays(Random(antenna_seed(d_settings.seed, source), frame, Draw::fade), weight);
+        }
+    }
+    if (d_settings.antenna == 0 || correlation == 0) {
+        return;
+    }
+    std::stable_sort(d_rays.begin(), d_rays.end(),
+                     [](const Ray& a, const Ray& b) { return a.path < b.path; });
+    // A line of sight keeps its magnitude.
+    std::vector<std::complex<double>> sums(d_powers.size());
+    for (const Ray& ray : d_rays) {
+        sums[ray.path] += ray.gain;
+    }
+    for (Ray& ray : d_rays) {
+        if (d_settings.profile[ray.path].line_of_sight) {
+            ray.gain *= std::sqrt(d_powers[ray.path]) / std::abs(sums[ray.path]);
         }
     }
 }

@@ -3,6 +3,7 @@
 
 #include <gnuradio/ringshape/channel.h>
 
+#include "channel/random.h"
 #include "simd/planes.h"
 
 namespace gr::ringshape
@@ -29,6 +30,7 @@ private:
         double shift; //!< over the largest
     };
 
+    void add_rays(Random random, double weight);
     void draw_rays(uint64_t frame);
 
     ChannelSettings d_settings;

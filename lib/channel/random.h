@@ -17,7 +17,8 @@ enum class Draw : uint64_t {
     narrowband,
     hops,
     impulses,
-    impulse_starts
+    impulse_starts,
+    antenna
 };
 
 //! SplitMix64, started from a seed and a frame's number, so that any frame can be made alone.
@@ -45,5 +46,11 @@ private:
 
     uint64_t d_state;
 };
+
+//! The first antenna's is the seed itself.
+inline uint64_t antenna_seed(uint64_t seed, int antenna)
+{
+    return antenna == 0 ? seed : Random(seed, antenna, Draw::antenna).bits();
+}
 
 } // namespace gr::ringshape

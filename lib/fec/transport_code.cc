@@ -15,6 +15,8 @@ TransportCode::TransportCode(int message_bits, int coded_bits, int bits_per_symb
     auto layout = std::make_shared<Layout>();
     layout->message_bits = message_bits;
     layout->coded_bits = coded_bits;
+    layout->bits_per_symbol = bits_per_symbol;
+    layout->crc_name = crc;
     layout->crc = &Crc::named(crc);
     const int bits = message_bits + layout->crc->length();
     require_rate_matching("coded_bits", coded_bits, bits, bits_per_symbol, rv);
@@ -86,6 +88,45 @@ bool TransportCode::decodable(int max_iterations) const
         return BlockDecoder::decode(code, certain_zeros.data(), message.data(), max_iterations,
                                     iterations);
     });
+}
+
+TransportCode TransportCode::doubled() const
+{
+    return {message_bits(),
+            2 * coded_bits(),
+            1,
+            d_layout->crc_name,
+            0,
+            d_layout->codes.front().base_graph};
+}
+
+TransportCode::Halves TransportCode::halves_of(const TransportCode& doubled) const
+{
+    Halves halves;
+    std::vector<std::pair<int64_t, int>> rest;
+    const int bits = d_layout->bits_per_symbol;
+    for (int b = 0; b < code_blocks(); ++b) {
+        const int n = d_layout->blocks[b].code->n;
+        const Layout::Block& block = doubled.d_layout->blocks[b];
+        for (int i = 0; i < n; ++i) {
+            halves.first.push_back(block.first_coded_bit + i % bits * (n / bits) + i / bits);
+        }
+        const std::vector<int> positions = block.code->matcher.positions();
+        const auto wrap =
+            std::is_sorted_until(positions.begin(), positions.end()) - positions.begin();
+        constexpr int64_t range = 1 << 16;
+        constexpr int64_t golden_step = 40503;
+        for (int i = n, end = block.code->n; i < end; ++i) {
+            const int64_t rank =
+                i < wrap ? i * golden_step % range : range + (end - 1 - i) * range / (end - n);
+            rest.emplace_back(rank, block.first_coded_bit + i);
+        }
+    }
+    std::sort(rest.begin(), rest.end());
+    for (const auto& [rank, bit] : rest) {
+        halves.second.push_back(bit);
+    }
+    return halves;
 }
 
 void TransportCode::encode(const uint8_t* message, uint8_t* codeword) const

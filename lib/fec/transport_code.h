@@ -28,6 +28,17 @@ public:
     //! with rates near 1, or with rv 1 or 2 at any but low rates.
     bool decodable(int max_iterations) const;
 
+    //! This code of rv 0, read twice as far from the circular buffer and not interleaved.
+    TransportCode doubled() const;
+    struct Halves {
+        std::vector<int> first; //!< for each coded bit of this code
+        //! The rest, the blocks mixed, by their worth: new bits, scattered, then repeated ones
+        //! backwards, since the last had the weakest places on the constellation.
+        std::vector<int> second;
+    };
+    //! The coded bits of doubled().
+    Halves halves_of(const TransportCode& doubled) const;
+
     void encode(const uint8_t* message, uint8_t* codeword) const;
     //! `ok`: every parity check and CRC holds. `iterations`: the most that a block took.
     void decode(const float* llr, uint8_t* message, uint8_t* ok, int* iterations, size_t count,

@@ -22,6 +22,8 @@ struct TransportCode::Layout {
 
     int message_bits;
     int coded_bits;
+    int bits_per_symbol;
+    std::string crc_name;
     const Crc* crc;
     const Crc* block_crc;
     std::list<BlockCode> codes; //!< blocks of the same size share one

@@ -15,17 +15,16 @@ namespace gr::ringshape
 namespace
 {
 
-TransportCode make_code(const LinkSettings& settings, const Slot& slot, const FrameLayout& layout,
+TransportCode make_code(const LinkSettings& settings, const FrameLayout& layout,
                         const FrameSizes& sizes)
 {
     // The standard has no interleaver for odd sizes.
     const int bits = layout.alphabet.label_bits * layout.alphabet.positions_per_symbol();
     const bool interleaved = layout.place == nullptr && bits % 2 == 0;
     TransportCode code(sizes.message_bits, sizes.coded_bits, interleaved ? bits : 1, settings.crc,
-                       slot.redundancy_version, settings.base_graph);
-    // Near rate 1 too little parity is sent to find the bits that the code punctures. A
-    // retransmission need not decode alone.
-    if (slot.redundancy_version == 0 && !code.decodable(settings.iterations)) {
+                       0, settings.base_graph);
+    // Near rate 1 too little parity is sent to find the bits that the code punctures.
+    if (!code.decodable(settings.iterations)) {
         refuse(
             "the code rate is ", code.message_bits(), "/", code.coded_bits(), ", at which ",
             settings.iterations,
@@ -58,8 +57,8 @@ void place_in_order(const FrameLayout& layout, const TransportCode& /*code*/, Pl
     }
 }
 
-Mapper make_mapper(const LinkSettings& settings, const Slot& slot, const FrameLayout& layout,
-                   const TransportCode& code, const std::vector<uint8_t>& scrambling)
+Placement first_placement(const FrameLayout& layout, const TransportCode& code,
+                          const std::vector<uint8_t>& scrambling)
 {
     Placement placement;
     placement.words = layout.words;
@@ -67,10 +66,27 @@ Mapper make_mapper(const LinkSettings& settings, const Slot& slot, const FrameLa
     placement.unshaped_gain = static_cast<float>(layout.unshaped_gain);
     placement.inverted.assign(scrambling.begin(), scrambling.begin() + code.coded_bits());
     (layout.place != nullptr ? layout.place : place_in_order)(layout, code, placement);
-    constexpr uint32_t filler_seed = 1;
-    const int symbols = layout.positions / layout.alphabet.positions_per_symbol();
-    return {scaled_alphabet(settings, layout), std::move(placement),
-            gold_qpsk(filler_seed, slot.data_elements - symbols)};
+    return placement;
+}
+
+//! Keeps what the first version sends, and puts the further bits on as many unshaped positions.
+void place_second_version(const FrameLayout& layout, const TransportCode::Halves& halves,
+                          Placement& placement)
+{
+    constexpr uint32_t scrambling_seed = 0x48415251;
+    std::vector<uint8_t> inverted = gold_sequence(scrambling_seed, 2 * halves.first.size());
+    for (int& source : placement.label_sources) {
+        inverted[halves.first[source]] = placement.inverted[source];
+        source = halves.first[source];
+    }
+    placement.inverted = inverted;
+    // The first get the surest label bits.
+    const int bits = layout.alphabet.label_bits;
+    for (int position = 0; position < layout.positions; ++position) {
+        for (int b = 0; b < bits; ++b) {
+            placement.label_sources.push_back(halves.second[b * layout.positions + position]);
+        }
+    }
 }
 
 } // namespace
@@ -87,12 +103,43 @@ Alphabet points_of(const LinkSettings& settings)
     return qam_axis(settings.qam);
 }
 
+struct CodedModulation::Plan {
+    Plan(const LinkSettings& settings, const Slot& slot, const FrameLayout& layout)
+        : sizes(frame_sizes(settings, layout, slot)), code(make_code(settings, layout, sizes))
+    {
+        const std::vector<uint8_t> sequence = scrambling(settings, sizes);
+        shaping_scrambling.assign(sequence.begin() + sizes.coded_bits, sequence.end());
+        placement = first_placement(layout, code, sequence);
+        constexpr uint32_t filler_seed = 1;
+        const int symbols = layout.positions / layout.alphabet.positions_per_symbol();
+        filler = gold_qpsk(filler_seed, slot.data_elements - symbols);
+        if (slot.with_second_version) {
+            const TransportCode doubled = code.doubled();
+            place_second_version(layout, code.halves_of(doubled), placement);
+            code = doubled;
+            sizes.coded_bits *= 2;
+            sizes.data_elements *= 2;
+        }
+    }
+
+    FrameSizes sizes;
+    TransportCode code;
+    std::vector<uint8_t> shaping_scrambling;
+    Placement placement;
+    std::vector<Sample> filler;
+};
+
 CodedModulation::CodedModulation(const LinkSettings& settings, const Slot& slot,
                                  const FrameLayout& layout)
-    : d_layout(layout), d_sizes(frame_sizes(settings, layout, slot)),
-      d_code(make_code(settings, slot, layout, d_sizes)),
-      d_scrambling(scrambling(settings, d_sizes)),
-      d_mapper(make_mapper(settings, slot, layout, d_code, d_scrambling)),
+    : CodedModulation(settings, layout, Plan(settings, slot, layout))
+{
+}
+
+CodedModulation::CodedModulation(const LinkSettings& settings, const FrameLayout& layout,
+                                 const Plan& plan)
+    : d_layout(layout), d_sizes(plan.sizes), d_code(plan.code),
+      d_shaping_scrambling(plan.shaping_scrambling),
+      d_mapper(scaled_alphabet(settings, layout), plan.placement, plan.filler),
       d_mean_ring_priors(layout.words > 0 ? d_mapper.ring_priors(layout.ring_probabilities)
                                           : Planes()),
       d_mean_ring_log_priors(d_mean_ring_priors),
@@ -153,6 +200,16 @@ void CodedModulation::encode_ldpc(const uint8_t* plain, const uint8_t* /*rings*/
                                   uint8_t* codeword) const
 {
     d_code.encode(plain, codeword);
+}
+
+void CodedModulation::to_symbols(const uint8_t* payload, Sample* symbols) const
+{
+    thread_local std::vector<uint8_t> memory;
+    uint8_t* codeword = scratch(memory, d_sizes.coded_bits + d_sizes.ring_choices);
+    uint8_t* rings = codeword + d_sizes.coded_bits;
+    encode_shaping(payload + d_sizes.plain_bits, rings);
+    encode_ldpc(payload, rings, codeword);
+    d_mapper.map(codeword, rings, symbols);
 }
 
 void CodedModulation::first_llrs(const Observations& observed, bool max_log, Planes& by_label_bit,

@@ -46,6 +46,8 @@ public:
 
     virtual void encode_shaping(const uint8_t* /*shaping*/, uint8_t* /*rings*/) const {}
     virtual void encode_ldpc(const uint8_t* plain, const uint8_t* rings, uint8_t* codeword) const;
+    //! Those two, then the mapper.
+    void to_symbols(const uint8_t* payload, Sample* symbols) const;
     //! Without feedback: every position of a word has the shaping code's mean ring probabilities.
     void demap(const Sample* symbols, const float* noise, float* llr) const;
     //! The likeliest shaping bits, given the decoded message. Returns whether they are sure.
@@ -77,11 +79,14 @@ protected:
     const FrameLayout d_layout;
     const FrameSizes d_sizes;
     const TransportCode d_code;
-    const std::vector<uint8_t> d_scrambling; //!< of the coded bits, then of the shaping bits
+    const std::vector<uint8_t> d_shaping_scrambling;
     const Mapper d_mapper;
     const Planes d_mean_ring_priors;
 
 private:
+    struct Plan;
+    CodedModulation(const LinkSettings& settings, const FrameLayout& layout, const Plan& plan);
+
     void first_llrs(const Observations& observed, bool max_log, Planes& by_label_bit,
                     float* llr) const;
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/detector.h"
 
+#include "link/combiner.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -9,11 +11,11 @@ namespace gr::ringshape
 namespace
 {
 
-float copy_known(const KnownChannel& known, int elements, const ReceivedFrame& frame)
+float copy_known(const KnownChannel& known, int elements, int branches, const ReceivedFrame& frame)
 {
-    std::copy_n(known.response, elements, frame.channel);
+    std::copy_n(known.response, elements * branches, frame.channel);
     float total = 0;
-    for (int i = 0; i < elements; ++i) {
+    for (int i = 0; i < elements * branches; ++i) {
         frame.sinr[i] = energy_of(frame.channel[i]) / known.noise;
         total += frame.sinr[i];
     }
@@ -25,8 +27,36 @@ float copy_known(const KnownChannel& known, int elements, const ReceivedFrame& f
 Detector::Detector(const Parts& parts, const ChannelPrior& prior)
     : d_settings(parts.settings), d_modulation(parts.modulation),
       d_grid_elements(parts.waveform.grid().numerology().grid_elements()),
-      d_equaliser(parts.waveform.equaliser(prior))
+      d_equaliser(parts.waveform.equaliser(prior)), d_covariance(parts.waveform.grid())
 {
+}
+
+FrameStatus Detector::detect(const Sample* grids, int antennas, const KnownChannel* known,
+                             uint8_t* payload, Sample* channel) const
+{
+    if (antennas > 1 && known == nullptr) {
+        thread_local AlignedVector<Sample> memory;
+        const size_t elements = static_cast<size_t>(antennas) * d_grid_elements;
+        Sample* mixed = scratch(memory, elements);
+        std::copy_n(grids, elements, mixed);
+        d_covariance.decorrelate(mixed, antennas);
+        grids = mixed;
+    }
+    return detect_decorrelated(grids, antennas, known, payload, channel);
+}
+
+FrameStatus Detector::detect_decorrelated(const Sample* grids, int antennas,
+                                          const KnownChannel* known, uint8_t* payload,
+                                          Sample* channel) const
+{
+    if (antennas == 1) {
+        return detect_with(*d_equaliser, grids, known, payload, channel);
+    }
+    Combiner combiner(d_grid_elements, d_modulation.sizes().data_elements);
+    for (int antenna = 0; antenna < antennas; ++antenna) {
+        combiner.add(*d_equaliser);
+    }
+    return detect_with(combiner, grids, known, payload, channel);
 }
 
 FrameStatus Detector::detect_with(const Equaliser& equaliser, const Sample* grid,
@@ -39,18 +69,22 @@ FrameStatus Detector::detect_with(const Equaliser& equaliser, const Sample* grid
         std::vector<uint8_t> message, shaping;
     } memory;
     const FrameSizes& size = d_modulation.sizes();
+    const size_t elements = static_cast<size_t>(d_grid_elements) * equaliser.branches();
     const ReceivedFrame frame{
-        grid, channel != nullptr ? channel : scratch(memory.channel, d_grid_elements),
-        scratch(memory.sinr, d_grid_elements), scratch(memory.symbols, size.data_elements),
-        scratch(memory.noise, size.data_elements)};
+        grid, scratch(memory.channel, elements), scratch(memory.sinr, elements),
+        scratch(memory.symbols, size.data_elements), scratch(memory.noise, size.data_elements)};
     FrameStatus status;
-    status.snr_db = known != nullptr ? copy_known(*known, d_grid_elements, frame)
-                                     : equaliser.estimate(grid, frame.channel, frame.sinr);
+    status.snr_db = known != nullptr
+                        ? copy_known(*known, d_grid_elements, equaliser.branches(), frame)
+                        : equaliser.estimate(grid, frame.channel, frame.sinr);
     equaliser.equalise(grid, frame.channel, frame.sinr, frame.symbols, frame.noise);
     const Decisions decisions{scratch(memory.message, size.message_bits),
                               scratch(memory.shaping, size.shaping_bits), status};
     decode(frame, known != nullptr ? nullptr : &equaliser, decisions);
     d_modulation.join(decisions.message, decisions.shaping, payload);
+    if (channel != nullptr) {
+        std::copy_n(frame.channel, d_grid_elements, channel);
+    }
     return status;
 }
 

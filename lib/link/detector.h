@@ -3,11 +3,13 @@
 
 #include "link/coded_modulation.h"
 #include "link/waveform.h"
+#include "ofdm/pilot_covariance.h"
 
 namespace gr::ringshape
 {
 
-//! The true channel by grid element, and the noise per element. Only the simulator knows them.
+//! The true channel by antenna and grid element, and the noise per element. Only the simulator
+//! knows them.
 struct KnownChannel {
     const Sample* response;
     float noise;
@@ -32,14 +34,17 @@ public:
     Detector(const Parts& parts, const ChannelPrior& prior);
     virtual ~Detector() = default;
 
+    //! Of one antenna.
     const Equaliser& equaliser() const { return *d_equaliser; }
-    //! `known` may be null. `channel`, unless null, gets the last estimate.
-    FrameStatus detect(const Sample* grid, const KnownChannel* known, uint8_t* payload,
-                       Sample* channel) const
-    {
-        return detect_with(*d_equaliser, grid, known, payload, channel);
-    }
-    //! The same schedule around another equaliser.
+    const PilotCovariance& pilot_covariance() const { return d_covariance; }
+    //! From one grid for each antenna. `known` may be null. `channel`, unless null, gets the first
+    //! antenna's last estimate.
+    FrameStatus detect(const Sample* grids, int antennas, const KnownChannel* known,
+                       uint8_t* payload, Sample* channel) const;
+    //! The same, if the antennas' noises are known to be uncorrelated.
+    FrameStatus detect_decorrelated(const Sample* grids, int antennas, const KnownChannel* known,
+                                    uint8_t* payload, Sample* channel) const;
+    //! The same schedule around another equaliser, with one grid for each of its branches.
     FrameStatus detect_with(const Equaliser& equaliser, const Sample* grid,
                             const KnownChannel* known, uint8_t* payload, Sample* channel) const;
     //! Whether detect() gives just what Link's stages give one after another.
@@ -64,6 +69,7 @@ protected:
 private:
     int d_grid_elements;
     std::unique_ptr<const Equaliser> d_equaliser;
+    PilotCovariance d_covariance;
 };
 
 } // namespace gr::ringshape

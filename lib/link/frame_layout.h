@@ -12,7 +12,7 @@ namespace gr::ringshape
 //! What one transmission of a frame has room for.
 struct Slot {
     int data_elements;
-    int redundancy_version = 0; //!< TS 38.212 section 5.4.2.1
+    bool with_second_version = false; //!< as many elements again follow, with more of the codeword
 };
 
 //! What a kind of coded modulation decides. Lengths, code and mapper follow from it.

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "link/link_parts.h"
+#include "link/harq.h"
 #include "link/settings_table.h"
 
 #include <algorithm>
@@ -24,6 +24,17 @@ LinkParts::LinkParts(LinkSettings chosen) : settings(std::move(chosen))
     sizes.cyclic_prefix = numerology.short_prefix();
     sizes.frame_samples = numerology.frame_samples();
     sizes.sample_rate = numerology.sample_rate();
+    sizes.antennas = settings.antennas;
+    sizes.received_samples = settings.antennas * sizes.frame_samples;
+    sizes.received_elements = settings.antennas * sizes.grid_elements;
+}
+
+LinkParts::~LinkParts() = default;
+
+const Harq& LinkParts::harq() const
+{
+    std::call_once(d_has_harq, [this] { d_harq = std::make_unique<Harq>(*this); });
+    return *d_harq;
 }
 
 Link::Link(const LinkSettings& settings) : d_parts(std::make_shared<LinkParts>(settings)) {}
@@ -40,19 +51,9 @@ const FrameSizes& Link::sizes() const
 
 void Link::transmit(const uint8_t* payload, Sample* samples, size_t frames) const
 {
-    const FrameSizes& size = sizes();
-    thread_local std::vector<uint8_t> bit_memory;
-    thread_local std::vector<Sample> symbol_memory;
-    uint8_t* codeword = scratch(bit_memory, size.coded_bits + size.ring_choices);
-    uint8_t* rings = codeword + size.coded_bits;
-    Sample* symbols = scratch(symbol_memory, size.data_elements);
     for (size_t frame = 0; frame < frames; ++frame) {
-        encode_shaping(payload + size.plain_bits, rings);
-        encode_ldpc(payload, rings, codeword);
-        map(codeword, rings, symbols);
-        modulate(symbols, samples);
-        payload += size.payload_bits;
-        samples += size.frame_samples;
+        transmit_version(*d_parts, payload + frame * sizes().payload_bits, 0,
+                         samples + frame * sizes().frame_samples);
     }
 }
 
@@ -60,9 +61,12 @@ void Link::receive(const Sample* samples, uint8_t* payload, FrameStatus* status,
                    size_t frames) const
 {
     thread_local AlignedVector<Sample> memory;
-    Sample* grid = scratch(memory, sizes().grid_elements);
+    Sample* grid = scratch(memory, sizes().received_elements);
     for (size_t frame = 0; frame < frames; ++frame) {
-        demodulate(samples + frame * sizes().frame_samples, grid);
+        for (ptrdiff_t antenna = 0; antenna < sizes().antennas; ++antenna) {
+            demodulate(samples, grid + antenna * sizes().grid_elements);
+            samples += sizes().frame_samples;
+        }
         receive_grid(grid, payload + frame * sizes().payload_bits, status + frame);
     }
 }
@@ -72,9 +76,10 @@ void Link::receive_grid(const Sample* grid, uint8_t* payload, FrameStatus* statu
 {
     for (size_t frame = 0; frame < frames; ++frame) {
         const size_t element = frame * sizes().grid_elements;
-        status[frame] = d_parts->detector->detect(grid + element, nullptr,
-                                                  payload + frame * sizes().payload_bits,
-                                                  channel != nullptr ? channel + element : nullptr);
+        status[frame] =
+            d_parts->detector->detect(grid + frame * sizes().received_elements, sizes().antennas,
+                                      nullptr, payload + frame * sizes().payload_bits,
+                                      channel != nullptr ? channel + element : nullptr);
     }
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "link/settings_table.h"
 
-#include "link/detector.h"
+#include "link/harq.h"
 #include "require.h"
 #include "shaping/constant_composition.h"
 #include "shaping/shaping_code.h"

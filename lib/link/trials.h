@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/ringshape/channel.h>
-
 #include "channel/faults.h"
+#include "link/link_channels.h"
 #include "link/link_parts.h"
 
 namespace gr::ringshape
@@ -20,9 +19,10 @@ public:
     const FrameSizes& sizes() const { return d_link.sizes(); }
     //! Moves to a frame, and returns its payload.
     const uint8_t* draw(uint64_t frame);
-    //! The three steps from a frame as it is sent to the frame as it is received.
+    //! The three steps from a frame as it is sent to the frame as it is received. The channel
+    //! makes received_samples of the first frame_samples.
     void amplify(Sample* samples) const;
-    void pass_channel(Sample* samples);
+    void pass_channel(Sample* samples, int transmission = 0);
     void disturb(Sample* samples);
     //! With perfect CSI: that of the frame last passed. Otherwise null.
     const KnownChannel* known_channel() const { return d_response.empty() ? nullptr : &d_known; }
@@ -31,20 +31,26 @@ public:
         int32_t plain;
         int32_t shaping;
         bool ok;
+        int32_t transmissions;
     };
     //! A frame through the link's own stages and the channel.
     Errors run(uint64_t frame);
 
 private:
+    void seek(uint64_t frame);
+    //! From d_samples to this transmission's grids.
+    void carry(int transmission);
+
     Link d_link;
     uint64_t d_seed;
-    Channel d_channel;
+    std::deque<Channel> d_channels;
     Faults d_faults;
     std::vector<uint8_t> d_sent;
     std::vector<uint8_t> d_received;
     AlignedVector<Sample> d_samples;
     AlignedVector<Sample> d_grid;
     std::vector<Sample> d_response;
+    std::vector<int> d_versions; //!< of each grid
     KnownChannel d_known;
 };
 

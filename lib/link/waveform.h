@@ -12,7 +12,7 @@ namespace gr::ringshape
 
 //! One frame in the receiver. Each step fills its part.
 struct ReceivedFrame {
-    const Sample* grid; //!< with several antennas, one grid after another
+    const Sample* grid; //!< this and the next two: one branch after another
     Sample* channel;    //!< by grid element
     float* sinr;        //!< by grid element: channel power over noise plus estimation error
     Sample* symbols;    //!< by data element, equalised
@@ -25,6 +25,10 @@ class Equaliser
 public:
     virtual ~Equaliser() = default;
 
+    //! The receptions of the frame that it takes.
+    virtual int branches() const { return 1; }
+    //! Whether its first LLRs may hold far less information than it will find in the end.
+    virtual bool starts_pessimistic() const { return false; }
     //! From the pilots. Returns the frame's SNR in dB, or NaN if there is no usable signal.
     virtual float estimate(const Sample* grid, Sample* channel, float* sinr) const = 0;
     //! Improves the estimate, given each data symbol's mean and mean energy.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "modem/chirp_detector.h"
-#include "modem/frontend/front_end.h"
+#include "modem/frontend/antenna_array.h"
 #include "modem/header_reader.h"
 #include "modem/preamble_reader.h"
 
@@ -33,13 +33,22 @@ public:
     }
 
     //! Searches one stretch, or examines the candidate that the last step found.
-    Outcome step(FrontEnd& input);
+    Outcome step(AntennaArray& input);
     //! Of the last preamble, and of the last good header.
     const BurstSync& sync() const { return d_sync; }
     const Header& header() const { return d_header; }
 
 private:
-    Outcome examine(FrontEnd& input);
+    std::optional<int> search(const AntennaArray& input);
+    Outcome examine(AntennaArray& input);
+    struct Reading {
+        Preamble preamble = Preamble::absent;
+        std::optional<Header> header;
+        bool is_mirrored = false;
+    };
+    Reading read(const SampleWindow& window);
+    Reading read_beams(const AntennaArray& input);
+    void measure_antennas(const AntennaArray& input);
     //! With I and Q swapped the chirps change places, so the burst began up to this much earlier.
     int mirrored_lead() const
     {
@@ -53,6 +62,8 @@ private:
     PreambleReader d_preamble;
     HeaderReader d_reader;
     SampleWindow d_mirrored;
+    SampleWindow d_beam_output;
+    Beam d_finder{}; //!< the beam in which the candidate was found
     BurstSync d_sync;
     Header d_header;
     int64_t d_position = 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "modem/kernels.h"
+#include "ofdm/spatial.h"
 
 #include <cstdint>
 #include <vector>
@@ -32,7 +33,25 @@ private:
     double d_weight = 0;
 };
 
-//! What preamble and header tell of a burst.
+//! Adds each antenna's mean to its estimate. Returns the highest power without DC.
+inline double add_means(const AntennaRows& rows, int count, double least_power,
+                        std::vector<DcEstimate>& dc)
+{
+    std::array<std::complex<float>, max_antennas> means{};
+    double power = 0;
+    for (size_t a = 0; a < dc.size(); ++a) {
+        const Moments level = moments(rows[a], count, rows[a][0]);
+        means[a] = rows[a][0] + level.sum / static_cast<float>(count);
+        power = std::max(power, level.spread(count) / static_cast<double>(count));
+    }
+    // All count alike, so that an interferer's share in them keeps its direction.
+    for (size_t a = 0; a < dc.size(); ++a) {
+        dc[a].add(means[a], (power + least_power) / count);
+    }
+    return power;
+}
+
+//! What preamble and header tell of a burst. With several antennas they are read from one beam.
 struct BurstSync {
     int64_t start = 0;    //!< the sample at which the strongest path's rising chirp begins
     double frequency = 0; //!< carrier offset in cycles per sample
@@ -45,6 +64,12 @@ struct BurstSync {
     std::vector<std::complex<float>> preamble_response;
     std::vector<std::complex<float>> header_response;
 
+    Beam beam{1};
+    std::vector<DcEstimate> antenna_dc; //!< empty for one antenna
+    const DcEstimate& dc_at(int antenna) const
+    {
+        return antenna_dc.empty() ? dc : antenna_dc[antenna];
+    }
     float snr() const { return std::max(1 - noise, 0.1F) / noise; }
 };
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modem/burst_transmitter.h"
 
+#include "link/harq.h"
 #include "modem/kernels.h"
 #include "require.h"
 
@@ -79,7 +80,7 @@ const BurstLink& BurstTransmitter::link(const std::string& name) const
 int64_t BurstTransmitter::burst_samples(const BurstLink& link, size_t length) const
 {
     require_range("the packet's length in bytes", static_cast<double>(length), 0, max_packet_bytes);
-    return d_extra_lead_in + d_layout.burst(frames_for(link.link, static_cast<int>(length)));
+    return samples_of_frames(frames_for(link.link, static_cast<int>(length)));
 }
 
 void BurstTransmitter::check_backoff(double backoff_db)
@@ -93,17 +94,50 @@ void BurstTransmitter::set_backoff_db(double backoff_db)
     d_backoff_db = backoff_db;
 }
 
+void BurstTransmitter::check_sequence(int64_t sequence)
+{
+    require_range("sequence", static_cast<double>(sequence), 0, sequence_period - 1);
+}
+
+void BurstTransmitter::set_sequence(int sequence)
+{
+    check_sequence(sequence);
+    d_sequence = sequence;
+}
+
 int64_t BurstTransmitter::start(const BurstLink& link, const uint8_t* packet, size_t length)
 {
     const int64_t samples = burst_samples(link, length);
-    d_header = {burst_format_version, link.id, static_cast<int>(length), d_sequence};
+    d_version = 0;
+    begin(link.link, {burst_format_version, link.id, static_cast<int>(length), d_sequence}, packet,
+          length);
     d_sequence = (d_sequence + 1) % sequence_period;
-    d_link = &link.link;
-    d_packet.reset(d_header, link.link);
-    d_packet.write(packet);
+    return samples;
+}
+
+int64_t BurstTransmitter::start(const BurstLink& link, const TwoWayFields& fields,
+                                const uint8_t* bytes, size_t length)
+{
+    d_version = fields.version();
+    if (d_version > 0) {
+        require_range("the redundancy version", d_version, 0,
+                      link.link.parts().harq().versions() - 1);
+    }
+    begin(link.link, fields.header(link.id), bytes, length);
+    return samples_of_frames(fields.frames);
+}
+
+void BurstTransmitter::begin(const Link& link, const Header& header, const uint8_t* bytes,
+                             size_t length)
+{
+    auto bits = BurstBits::of(header, link);
+    require_range("the burst's bytes", static_cast<double>(length), bits->length(), bits->length());
+    bits->write(bytes);
+    d_bits = std::move(bits);
+    d_header = header;
+    d_link = &link;
     d_gain = burst_gain(d_layout, d_backoff_db);
     rewind();
-    return samples;
 }
 
 void BurstTransmitter::rewind()
@@ -134,13 +168,14 @@ void BurstTransmitter::read(Sample* samples, int64_t count)
     count -= silent;
     while (count > 0) {
         if (d_piece_read == d_piece.size()) {
-            if (d_next_frame > d_packet.frames()) {
+            if (d_next_frame > d_bits->frames()) {
                 std::fill_n(samples, count, 0);
                 return;
             }
-            if (d_next_frame < d_packet.frames()) {
+            if (d_next_frame < d_bits->frames()) {
                 d_piece.resize(d_layout.frame);
-                d_link->transmit(d_packet.payload(d_next_frame), d_piece.data());
+                transmit_version(d_link->parts(), d_bits->payload(d_next_frame), d_version,
+                                 d_piece.data());
             } else {
                 d_piece.assign(d_delay + d_layout.tail(), 0);
             }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "modem/burst_opening.h"
-#include "modem/packet_bits.h"
+#include "modem/burst_bits.h"
 #include "modem/transmit_filter.h"
 
 namespace gr::ringshape
@@ -29,12 +29,19 @@ public:
     const BurstLink& link(const std::string& name) const;
     //! Throws std::invalid_argument if no burst holds so many bytes.
     int64_t burst_samples(const BurstLink& link, size_t length) const;
+    int64_t samples_of_frames(int frames) const { return d_extra_lead_in + d_layout.burst(frames); }
     //! Applies from the next burst on.
     void set_backoff_db(double backoff_db);
     static void check_backoff(double backoff_db);
 
+    //! Of the next burst; those after it count on from there.
+    void set_sequence(int sequence);
+    static void check_sequence(int64_t sequence);
     //! Begins the next burst and returns its samples' number. `link` is one of this transmitter's.
     int64_t start(const BurstLink& link, const uint8_t* packet, size_t length);
+    //! The same for a burst of the two-way link. `bytes` must fill its frames.
+    int64_t start(const BurstLink& link, const TwoWayFields& fields, const uint8_t* bytes,
+                  size_t length);
     //! Goes back to the start of the burst.
     void rewind();
     //! The burst's next samples; zeros after its end.
@@ -48,6 +55,7 @@ public:
     void resume(const Progress& progress) { std::tie(d_sequence, d_clipped) = progress; }
 
 private:
+    void begin(const Link& link, const Header& header, const uint8_t* bytes, size_t length);
     //! `skipped` samples at its start are not sent.
     void shape_piece(int skipped);
 
@@ -63,7 +71,8 @@ private:
 
     const Link* d_link = nullptr;
     Header d_header;
-    PacketBits d_packet;
+    int d_version = 0; //!< of redundancy
+    std::unique_ptr<BurstBits> d_bits;
     float d_gain = 0;
     int64_t d_silence_left = 0;
     int d_next_frame = 0; //!< the one after the last stands for the tail

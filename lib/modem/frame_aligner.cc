@@ -32,7 +32,8 @@ void FrameAligner::start(const BurstSync& sync, const Link& link)
     }
     d_start = sync.start;
     d_time = d_layout.preamble_and_header();
-    d_dc = sync.dc;
+    d_dc = sync.antenna_dc.empty() ? std::vector{sync.dc} : sync.antenna_dc;
+    d_beam = sync.beam;
     d_gain = sync.gain;
     d_noise = sync.noise;
     d_frequency = sync.frequency;
@@ -53,40 +54,39 @@ void FrameAligner::place_window()
     d_offset = static_cast<int>(std::lround(d_timing.first_path(middle) - margin + built_in));
 }
 
-void FrameAligner::align_next(const FrontEnd& input, FrameJob& job)
+void FrameAligner::align_next(const AntennaArray& input, FrameJob& job)
 {
     job.link = d_link;
     job.clues.echo_equaliser = d_echo_equaliser;
     job.clues.burst_snr = 1 / d_noise - 1;
     read_notches(input, job.clues.notches);
-    job.grid.resize(d_link->sizes().grid_elements);
-    Sample* grid = job.grid.data();
+    job.antennas = input.size();
+    const ptrdiff_t elements = d_link->sizes().grid_elements;
+    job.grid.resize(input.size() * elements);
+    Sample* grids = job.grid.data();
     const int count = d_layout.frame;
-    const Sample* samples = input.window().at(position(), count);
-    const Moments level = moments(samples, count, d_dc.value());
-    // The centre subcarrier's data is the noise of this mean: power / band an element, over `count`
-    // samples. The floor, 60 dB under the burst, keeps silence from having infinite weight.
-    const double power = level.spread(count) + 1e-6 / (d_gain * d_gain);
-    d_dc.add(d_dc.value() + level.sum / static_cast<float>(count),
-             power / d_layout.band() / count / count);
+    const AntennaRows rows = input.at(position(), count);
     Sample* turns = job.clues.prefix_turns.data();
-    measure_prefixes(samples, turns);
+    measure_samples(rows, turns);
     d_frequency = d_carrier.estimate().value;
-    rotate(samples, count, d_dc.value(), d_gain, -d_turns - d_frequency * d_offset, -d_frequency,
-           d_samples.data());
-    d_link->demodulate(d_samples.data(), grid);
-    remove_carrier_leak(grid);
+    for (int a = 0; a < input.size(); ++a) {
+        rotate(rows[a], count, d_dc[a].value(), d_gain, -d_turns - d_frequency * d_offset,
+               -d_frequency, d_samples.data());
+        d_link->demodulate(d_samples.data(), grids + a * elements);
+        remove_carrier_leak(grids + a * elements);
+    }
 
     // The frame's own pilots count before it is corrected: on a wide grid the drift within the
     // first frame already turns the outer subcarriers right round.
-    track_timing(grid);
-    track_carrier(grid);
+    const Sample* tracked = grid_to_track(grids);
+    track_timing(tracked);
+    track_carrier(tracked);
     const double change = d_carrier.estimate().value - d_frequency;
     d_carrier.end_frame(pilot_distance());
     rotate(d_previous_response.data(), d_layout.subcarriers, 0, 1,
            -change * d_symbol_times[d_previous_symbol], 0, d_previous_response.data());
-    for (int symbol = 0; symbol < symbols_per_frame; ++symbol) {
-        correct(grid + static_cast<ptrdiff_t>(symbol) * d_layout.subcarriers, symbol, change);
+    for (int row = 0; row < input.size() * symbols_per_frame; ++row) {
+        correct(grids + ptrdiff_t{row} * d_layout.subcarriers, row % symbols_per_frame, change);
     }
     d_frequency += change;
     rotate(turns, symbols_per_frame - 1, 0, 1, -d_frequency * d_layout.fft_size, 0, turns);
@@ -98,18 +98,62 @@ void FrameAligner::align_next(const FrontEnd& input, FrameJob& job)
     job.clock_offset_ppm = -1e6 * d_timing.drift();
 }
 
-void FrameAligner::read_notches(const FrontEnd& input, std::vector<float>& notches) const
+void FrameAligner::measure_samples(const AntennaRows& rows, Sample* turns)
+{
+    // The floor, 60 dB under the burst, keeps silence from having infinite weight.
+    const double least = 1e-6 / (d_gain * d_gain);
+    const int count = d_layout.frame;
+    if (d_dc.size() == 1) {
+        // The centre subcarrier's data is the noise of this mean: power / band an element.
+        const Moments level = moments(rows[0], count, d_dc[0].value());
+        d_dc[0].add(d_dc[0].value() + level.sum / static_cast<float>(count),
+                    (level.spread(count) + least) / d_layout.band() / count / count);
+        measure_prefixes(rows[0], d_dc[0].value(), turns);
+        return;
+    }
+    add_means(rows, count, least, d_dc);
+    Sample dc = 0;
+    for (size_t a = 0; a < d_dc.size(); ++a) {
+        dc += product(Sample(d_beam[a]), d_dc[a].value());
+    }
+    form_beam(d_beam, rows, count, d_samples.data());
+    measure_prefixes(d_samples.data(), dc, turns);
+}
+
+const Sample* FrameAligner::grid_to_track(const Sample* grids)
+{
+    const auto antennas = static_cast<int>(d_dc.size());
+    if (antennas == 1) {
+        return grids;
+    }
+    const auto [total, noise] =
+        d_link->parts().detector->pilot_covariance().measure(grids, antennas);
+    d_beam = total.best_beam(noise);
+    d_previous_symbol = -1; // another beam has another phase
+    // The trackers expect the preamble's level of noise, and a signal no stronger than then.
+    const double power = std::max(total.power(d_beam), noise.power(d_beam) / d_noise);
+    const int elements = d_link->sizes().grid_elements;
+    const double pilot_energy = energy_of(d_grid->pilots().values[0]);
+    form_beam(d_beam, rows_from(grids, antennas, elements), elements, d_samples.data());
+    scale(d_samples.data(), elements, static_cast<float>(pilot_energy / std::sqrt(power + 1e-30)));
+    return d_samples.data();
+}
+
+void FrameAligner::read_notches(const AntennaArray& input, std::vector<float>& notches) const
 {
     const int width = d_layout.subcarriers;
     notches.assign(static_cast<size_t>(symbols_per_frame) * width, 0);
     bool has_any = false;
     for (int symbol = 0, row = 0; symbol < symbols_per_frame; ++symbol, row += width) {
-        has_any |=
-            input.add_notches(position() + static_cast<int>(d_symbol_times[symbol]),
-                              d_frequency * d_layout.fft_size - width / 2.0, width, &notches[row]);
+        for (int a = 0; a < input.size(); ++a) {
+            has_any |= input[a].add_notches(position() + static_cast<int>(d_symbol_times[symbol]),
+                                            d_frequency * d_layout.fft_size - width / 2.0, width,
+                                            &notches[row]);
+        }
     }
-    if (!has_any) {
-        notches.clear();
+    notches.resize(has_any ? notches.size() : 0);
+    for (float& share : notches) {
+        share /= static_cast<float>(input.size());
     }
 }
 
@@ -166,12 +210,12 @@ void FrameAligner::track_timing(const Sample* grid)
     }
 }
 
-void FrameAligner::measure_prefixes(const Sample* samples, Sample* turns)
+void FrameAligner::measure_prefixes(const Sample* samples, Sample dc, Sample* turns)
 {
     const double delay = d_timing.first_path(static_cast<double>(d_time)) - d_offset;
     const int late = std::clamp(static_cast<int>(std::lround(delay)), 0, d_layout.prefix);
     const int middle_to_prefix = d_layout.fft_size / 2 + d_layout.prefix;
-    PrefixCorrelation prefixes(d_layout, d_dc.value());
+    PrefixCorrelation prefixes(d_layout, dc);
     // The last symbol may end after the samples read.
     for (int symbol = 0; symbol < symbols_per_frame - 1; ++symbol) {
         turns[symbol] = prefixes.add(samples + late + static_cast<int>(d_symbol_times[symbol]) -

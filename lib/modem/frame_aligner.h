@@ -3,7 +3,7 @@
 
 #include "modem/carrier_tracker.h"
 #include "modem/frame_job.h"
-#include "modem/frontend/front_end.h"
+#include "modem/frontend/antenna_array.h"
 #include "modem/timing_tracker.h"
 #include "ofdm/resource_grid.h"
 
@@ -27,25 +27,29 @@ public:
         const auto time = static_cast<double>(d_time);
         return static_cast<double>(d_start) + time + d_timing.first_path(time);
     }
-    bool has_next(const FrontEnd& input) const
+    bool has_next(const AntennaArray& input) const
     {
         // Only a flush reads past the stream, and only the few samples that timing may ask for.
         const int64_t end = position() + d_layout.frame;
-        return end <= input.window().end() && end <= input.samples() + d_layout.fft_size / 2;
+        return end <= input.end() && end <= input.samples() + d_layout.fft_size / 2;
     }
     //! Fills all of the job but its results.
-    void align_next(const FrontEnd& input, FrameJob& job);
+    void align_next(const AntennaArray& input, FrameJob& job);
     const TimingTracker& timing() const { return d_timing; }
 
 private:
     void place_window();
-    void read_notches(const FrontEnd& input, std::vector<float>& notches) const;
+    //! Updates DC and carrier from the frame's samples.
+    void measure_samples(const AntennaRows& rows, Sample* turns);
+    //! The grid to track: the only one, or the beam that suits this frame.
+    const Sample* grid_to_track(const Sample* grids);
+    void read_notches(const AntennaArray& input, std::vector<float>& notches) const;
     void remove_carrier_leak(Sample* grid) const;
     double pilot_distance() const;
     //! Fills d_response with the channel at the pilots of one symbol.
     void read_pilots(const Sample* grid, int pilot_symbol);
     void track_timing(const Sample* grid);
-    void measure_prefixes(const Sample* samples, Sample* turns);
+    void measure_prefixes(const Sample* samples, Sample dc, Sample* turns);
     void track_carrier(const Sample* grid);
     void correct(Sample* row, int symbol, double frequency_change) const;
 
@@ -61,9 +65,10 @@ private:
     const ResourceGrid* d_grid = nullptr; //!< the link's
     std::shared_ptr<const Equaliser> d_echo_equaliser;
     int64_t d_start = 0;
-    int64_t d_time = 0; //!< from d_start to the next frame, as sent
-    int d_offset = 0;   //!< how much later it is read
-    DcEstimate d_dc;
+    int64_t d_time = 0;           //!< from d_start to the next frame, as sent
+    int d_offset = 0;             //!< how much later it is read
+    std::vector<DcEstimate> d_dc; //!< by antenna
+    Beam d_beam{};
     double d_gain = 0;
     float d_noise = 0;
     double d_frequency = 0;

@@ -1,28 +1,121 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modem/frame_job.h"
 
+#include "link/combiner.h"
+#include "link/harq.h"
 #include "modem/kernels.h"
 #include "modem/recovery/mirror_canceller.h"
 
+#include <deque>
+
 namespace gr::ringshape
 {
+namespace
+{
+
+struct Equalised {
+    Equalised(const LinkParts& link, const Sample* grids, size_t branches)
+        : symbols(link.sizes.data_elements), noise(symbols.size())
+    {
+        Combiner combiner(link.sizes.grid_elements, link.sizes.data_elements);
+        for (size_t b = 0; b < branches; ++b) {
+            combiner.add(link.detector->equaliser());
+        }
+        std::vector<Sample> channel(branches * link.sizes.grid_elements);
+        std::vector<float> sinr(channel.size());
+        snr_db = combiner.estimate(grids, channel.data(), sinr.data());
+        combiner.equalise(grids, channel.data(), sinr.data(), symbols.data(), noise.data());
+    }
+
+    //! Whether their correlation is clearly nearer to 0 than to 1.
+    bool differs_from(const Equalised& other) const
+    {
+        double common = 0;
+        double weights = 0;
+        for (size_t i = 0; i < symbols.size(); ++i) {
+            const double weight = 1 / (1.0 + noise[i]) / (1.0 + other.noise[i]);
+            common += weight * product(symbols[i], std::conj(other.symbols[i])).real();
+            weights += weight;
+        }
+        return weights > 20 && common < weights / 2; // its variance is 1 / (2 weights)
+    }
+
+    std::vector<Sample> symbols;
+    std::vector<float> noise;
+    float snr_db;
+};
+
+} // namespace
+
+template <class Detect>
+void FrameJob::attempt(const Detect& detect)
+{
+    const bool is_first = payload.empty();
+    if (!is_first && status.ok) {
+        return;
+    }
+    thread_local std::vector<uint8_t> bits;
+    bits.resize(link->sizes().payload_bits);
+    const FrameStatus result = detect(bits.data());
+    if (is_first || result.ok) {
+        status = result;
+        payload.swap(bits);
+    }
+}
 
 void FrameJob::run()
 {
-    using Suspect = RobustEqualiser::Suspect;
     payload.clear();
-    const Equaliser& own = link->parts().detector->equaliser();
+    is_intact = false;
+    link->parts().detector->pilot_covariance().decorrelate(grid.data(), antennas);
+    if (!earlier_versions.empty() || version != 0) {
+        try_with_earlier();
+    }
+    if (payload.empty() ||
+        (!status.ok && version == 0 && (clues.is_disturbed() || has_snr_to_spare()))) {
+        try_alone();
+    }
+}
+
+void FrameJob::try_with_earlier()
+{
+    const Equalised own(link->parts(), grid.data(), antennas);
+    const auto is_first_version = [](int other) { return other == 0; };
+    if (version == 0 &&
+        std::all_of(earlier_versions.begin(), earlier_versions.end(), is_first_version) &&
+        own.differs_from({link->parts(), earlier_grids.data(), earlier_versions.size()})) {
+        earlier_versions.clear();
+        return;
+    }
+    std::vector<Sample> grids = earlier_grids;
+    grids.insert(grids.end(), grid.begin(), grid.end());
+    std::vector<int> versions = earlier_versions;
+    versions.insert(versions.end(), antennas, version);
+    attempt([&](uint8_t* bits) {
+        return link->parts().harq().detect(grids.data(), versions, nullptr, bits);
+    });
+    status.snr_db = std::isfinite(own.snr_db) ? own.snr_db : status.snr_db;
+}
+
+void FrameJob::try_alone()
+{
+    using Suspect = RobustEqualiser::Suspect;
     const bool is_warned = clues.is_disturbed();
     if (is_warned) {
         try_suspect(Suspect::narrowband);
     } else {
-        try_detector(own, grid.data());
+        try_own(grid.data());
     }
     is_intact = !is_warned && !has_failed();
     if (status.ok || !may_retry || !has_signal()) {
         return;
     }
-    const Unevenness uneven = unevenness(link->parts().waveform->grid(), grid.data());
+    Unevenness uneven{};
+    for (size_t first = 0; first < grid.size(); first += link->sizes().grid_elements) {
+        const Unevenness own = unevenness(link->parts().waveform->grid(), &grid[first]);
+        uneven.has_loud_symbol |= own.has_loud_symbol;
+        uneven.has_loud_subcarrier |= own.has_loud_subcarrier;
+    }
     const bool is_unexplained = is_warned || has_snr_to_spare();
     if (uneven.has_loud_symbol) {
         try_suspect(Suspect::pulses);
@@ -31,7 +124,7 @@ void FrameJob::run()
         try_suspect(Suspect::gain);
     }
     if (is_warned) {
-        try_detector(own, grid.data());
+        try_own(grid.data());
     } else if (is_unexplained || uneven.has_loud_subcarrier) {
         try_suspect(Suspect::narrowband);
     }
@@ -54,28 +147,33 @@ bool FrameJob::has_snr_to_spare() const
 
 void FrameJob::try_detector(const Equaliser& equaliser, const Sample* samples)
 {
-    const bool is_first = payload.empty();
-    if (!is_first && status.ok) {
-        return;
-    }
-    thread_local std::vector<uint8_t> bits;
-    bits.resize(link->sizes().payload_bits);
-    const FrameStatus result =
-        link->parts().detector->detect_with(equaliser, samples, nullptr, bits.data(), nullptr);
-    if (is_first || result.ok) {
-        status = result;
-        payload.swap(bits);
-    }
+    attempt([&](uint8_t* bits) {
+        return link->parts().detector->detect_with(equaliser, samples, nullptr, bits, nullptr);
+    });
+}
+
+void FrameJob::try_own(const Sample* samples)
+{
+    attempt([&](uint8_t* bits) {
+        return link->parts().detector->detect_decorrelated(samples, antennas, nullptr, bits,
+                                                           nullptr);
+    });
 }
 
 void FrameJob::try_suspect(RobustEqualiser::Suspect suspect)
 {
-    try_detector(RobustEqualiser(link->parts(), clues, suspect), grid.data());
+    std::deque<RobustEqualiser> equalisers;
+    Combiner combiner(link->sizes().grid_elements, link->sizes().data_elements);
+    for (int a = 0; a < antennas; ++a) {
+        combiner.add(equalisers.emplace_back(link->parts(), clues, suspect));
+    }
+    try_detector(antennas == 1 ? static_cast<const Equaliser&>(equalisers[0]) : combiner,
+                 grid.data());
 }
 
 void FrameJob::try_mirror_canceller()
 {
-    if (status.ok) {
+    if (status.ok || antennas > 1) { // a second antenna cancels more
         return;
     }
     const RobustEqualiser inner(link->parts(), clues, RobustEqualiser::Suspect::pulses);
@@ -92,11 +190,13 @@ void FrameJob::try_other_offsets()
     for (size_t i = 0; i < other_offsets.size() && !status.ok; ++i) {
         thread_local std::vector<Sample> turned;
         turned.resize(grid.size());
-        for (int symbol = 0, row = 0; symbol < symbols_per_frame; ++symbol, row += width) {
-            rotate(&grid[row], width, 0, 1, -other_offsets[i] * numerology.body_middle(symbol), 0,
+        for (int symbol = 0, row = 0; symbol < antennas * symbols_per_frame;
+             ++symbol, row += width) {
+            rotate(&grid[row], width, 0, 1,
+                   -other_offsets[i] * numerology.body_middle(symbol % symbols_per_frame), 0,
                    &turned[row]);
         }
-        try_detector(link->parts().detector->equaliser(), turned.data());
+        try_own(turned.data());
     }
 }
 

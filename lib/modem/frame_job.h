@@ -12,7 +12,13 @@ namespace gr::ringshape
 //! nothing, so any thread may run one.
 struct FrameJob {
     const Link* link = nullptr;
-    std::vector<Sample> grid;
+    int antennas = 1;
+    std::vector<Sample> grid; //!< one antenna after another
+    int version = 0;          //!< of redundancy
+    //! Earlier receptions that failed, with the version of each grid. run() drops them if they
+    //! turn out to be of another frame.
+    std::vector<Sample> earlier_grids;
+    std::vector<int> earlier_versions;
     //! Residual CFOs, in cycles per sample, to try in turn if the frame fails.
     std::vector<double> other_offsets;
     FrameClues clues;
@@ -32,7 +38,12 @@ struct FrameJob {
 
 private:
     //! Each keeps the first result, and after it only a good one.
+    template <class Detect>
+    void attempt(const Detect& detect);
     void try_detector(const Equaliser& equaliser, const Sample* samples);
+    void try_own(const Sample* samples);
+    void try_with_earlier();
+    void try_alone();
     void try_suspect(RobustEqualiser::Suspect suspect);
     void try_mirror_canceller();
     void try_other_offsets();

@@ -7,7 +7,7 @@ namespace gr::ringshape
 {
 
 FrameStreamReceiver::FrameStreamReceiver(BurstLinks links)
-    : d_links(std::move(links)), d_layout(d_links), d_front_end(d_layout), d_acquisition(d_layout),
+    : d_links(std::move(links)), d_layout(d_links), d_input(d_layout, 1), d_acquisition(d_layout),
       d_aligner(d_layout),
       d_modulator(d_links.front().link.parts().waveform->grid().numerology(), 1),
       d_frame(d_layout.frame), d_link(d_links.front())
@@ -24,13 +24,13 @@ void FrameStreamReceiver::learn(const BurstLink& link)
 
 void FrameStreamReceiver::receive(const Sample* samples, int count)
 {
-    d_front_end.admit(samples, count);
+    d_input.admit({samples}, 0, count);
     advance();
 }
 
 void FrameStreamReceiver::flush()
 {
-    d_front_end.pad(d_acquisition.samples_after(), d_acquisition.sync().dc.value());
+    d_input.pad(d_acquisition.samples_after(), d_acquisition.sync());
     advance();
     restart();
 }
@@ -39,8 +39,8 @@ void FrameStreamReceiver::restart()
 {
     d_frames_left = 0;
     d_next_number = 0;
-    d_last_end = d_front_end.samples();
-    d_front_end.restart(d_acquisition.restart(d_front_end.samples()));
+    d_last_end = d_input.samples();
+    d_input.restart(d_acquisition.restart(d_input.samples()));
 }
 
 void FrameStreamReceiver::advance()
@@ -50,13 +50,13 @@ void FrameStreamReceiver::advance()
             progress = frame_step();
             continue;
         }
-        const Acquisition::Outcome outcome = d_acquisition.step(d_front_end);
+        const Acquisition::Outcome outcome = d_acquisition.step(d_input);
         if (outcome == Acquisition::Outcome::header) {
             begin_burst(d_acquisition.header(), d_acquisition.sync());
         }
         progress = outcome != Acquisition::Outcome::needs_samples;
     }
-    d_front_end.release_before(d_acquisition.position() - d_acquisition.samples_before());
+    d_input.release_before(d_acquisition.position() - d_acquisition.samples_before());
 }
 
 void FrameStreamReceiver::begin_burst(const Header& header, const BurstSync& sync)
@@ -87,11 +87,11 @@ void FrameStreamReceiver::begin_burst(const Header& header, const BurstSync& syn
 
 bool FrameStreamReceiver::frame_step()
 {
-    if (!d_aligner.has_next(d_front_end)) {
+    if (!d_aligner.has_next(d_input)) {
         return false;
     }
     const double start = d_aligner.first_path();
-    d_aligner.align_next(d_front_end, d_job);
+    d_aligner.align_next(d_input, d_job);
     d_modulator.modulate(d_job.grid.data(), d_frame.data());
     const int number = d_next_number;
     on_frame({&d_link, d_frame.data(), false, number, start, d_job.carrier_offset_hz,
@@ -106,7 +106,7 @@ bool FrameStreamReceiver::frame_step()
 
 PacketCounters FrameStreamReceiver::counters() const
 {
-    PacketCounters counters = d_front_end.counters();
+    PacketCounters counters = d_input.counters();
     counters.insert(
         {{"frames", d_frames}, {"lost_frames", d_lost_frames}, {"unknown_links", d_unknown_links}});
     return counters;

@@ -3,7 +3,6 @@
 
 #include "modem/acquisition.h"
 #include "modem/frame_aligner.h"
-#include "modem/frontend/front_end.h"
 #include "ofdm/modulator.h"
 
 #include <functional>
@@ -38,7 +37,7 @@ public:
     //! Drops what it holds: another stream begins.
     void restart();
 
-    int64_t samples() const { return d_front_end.samples(); }
+    int64_t samples() const { return d_input.samples(); }
     PacketCounters counters() const;
 
 private:
@@ -48,7 +47,7 @@ private:
 
     BurstLinks d_links;
     BurstLayout d_layout;
-    FrontEnd d_front_end;
+    AntennaArray d_input;
     Acquisition d_acquisition;
     FrameAligner d_aligner;
     Modulator d_modulator;

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modem/header.h"
 
-#include "modem/packet_bits.h"
+#include "modem/burst_bits.h"
 #include "ofdm/pilots.h"
+#include "require.h"
 
 namespace gr::ringshape
 {
@@ -27,6 +28,23 @@ std::vector<int> data_elements(const BurstLayout& layout)
 }
 
 } // namespace
+
+TwoWayFields TwoWayFields::of(const Header& header)
+{
+    const int high = header.length >> 8;
+    return {high % 4, high / 4 + 1, header.length % 256 * 16 + header.sequence / period,
+            header.sequence % period};
+}
+
+Header TwoWayFields::header(int link_id) const
+{
+    require_range("kind", kind, first, control);
+    require_range("frames", frames, 1, max_frames);
+    require_range("slot", slot, 0, period - 1);
+    require_range("number", number, 0, period - 1);
+    return {two_way_version, link_id, ((frames - 1) * 4 + kind) * 256 + slot / 16,
+            slot % 16 * period + number};
+}
 
 HeaderBytes to_bytes(const Header& header)
 {

@@ -13,6 +13,7 @@ namespace gr::ringshape
 constexpr int burst_format_version = 1;
 //! In its headers the length counts frames, and the sequence number is that of the first.
 constexpr int frame_stream_version = 129;
+constexpr int two_way_version = 2;
 constexpr int sequence_period = 1 << 16;
 
 struct Header {
@@ -20,6 +21,23 @@ struct Header {
     int link_id = 0;
     int length = 0; //!< bytes, without the CRC
     int sequence = 0;
+};
+
+//! What length and sequence hold in a burst of the two-way link, whose frames stand alone.
+struct TwoWayFields {
+    enum Kind : int { first, repeat, second_version, control };
+    static constexpr int period = 1 << 12; //!< of both numbers
+    static constexpr int max_frames = 64;
+
+    int kind;
+    int frames;
+    int slot;   //!< of the first frame: it counts all that were sent
+    int number; //!< the slot in which that frame was first sent
+
+    static TwoWayFields of(const Header& header);
+    //! Throws std::invalid_argument.
+    Header header(int link_id) const;
+    int version() const { return kind == second_version ? 1 : 0; }
 };
 
 //! The fields in the order above, big-endian: one, one, two and two bytes.

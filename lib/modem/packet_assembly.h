@@ -4,7 +4,7 @@
 #include <gnuradio/ringshape/packet_counters.h>
 
 #include "modem/frame_job.h"
-#include "modem/packet_bits.h"
+#include "modem/burst_bits.h"
 #include "modem/received_packet.h"
 
 namespace gr::ringshape
@@ -18,6 +18,8 @@ public:
     void count_sequence(int sequence);
     void begin(const Header& header, const BurstLink& link, int64_t sample, double level_db);
     void add(const FrameJob& job);
+    int frames_done() const { return static_cast<int>(d_frame_ok.size()); }
+    uint64_t frame_key(int frame) const { return d_bits->frame_key(frame); }
     bool is_open() const { return d_is_open; }
     //! Gives up the open packet, if there is one.
     void abandon();
@@ -28,9 +30,10 @@ public:
 
 private:
     ReceivedPacket d_packet;
-    PacketBits d_bits;
+    std::unique_ptr<BurstBits> d_bits;
     bool d_is_open = false;
-    int d_frames_done = 0;
+    std::vector<float> d_frame_snr_db;
+    std::vector<uint8_t> d_frame_ok;
     double d_snr_sum = 0;
     std::optional<int> d_next_sequence;
 

@@ -3,7 +3,7 @@
 
 #include <gnuradio/ringshape/burst_link.h>
 
-#include <cstdint>
+#include "modem/header.h"
 
 namespace gr::ringshape
 {
@@ -22,6 +22,9 @@ struct ReceivedPacket {
     double level_db = 0;
     int frames = 0;
     int failed_frames = 0;
+    Header header;
+    const float* frame_snr_db = nullptr; //!< by frame
+    const uint8_t* frame_ok = nullptr;
 };
 
 } // namespace gr::ringshape

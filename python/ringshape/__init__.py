@@ -32,6 +32,7 @@ _LAZY_MODULES = {
     ".blocks.hierarchical": "transmitter receiver",
     ".blocks.channels": "fading_channel impairments",
     ".blocks.packets": "packet_transmitter packet_receiver",
+    ".blocks.two_way": "two_way_link",
     ".blocks.ldpc_definitions": "ldpc_encoder_definition ldpc_decoder_definition",
     ".blocks.constellation": "constellation_object",
     ".radio.devices": "tune_usrp",

@@ -105,7 +105,7 @@ STREAM_BLOCKS = {
         lambda: rs.frame_synchroniser(LINK), [FRAME_BURSTS], SAMPLES, OPENING + 50, 50
     ),
 }
-PACKET_BLOCKS = ("packet_transmitter", "packet_receiver")
+PACKET_BLOCKS = ("packet_transmitter", "packet_receiver", "two_way_link")
 NO_BLOCKS = (
     "ldpc_encoder_definition",
     "ldpc_decoder_definition",

@@ -104,7 +104,7 @@ std::vector<Bytes> receive_in_pieces(const BurstLinks& links, const Samples& str
                                      size_t piece, const std::set<Bytes>& sent)
 {
     std::vector<Bytes> packets;
-    BurstReceiver receiver(links);
+    BurstReceiver receiver(links, {1, 0.1});
     receiver.on_packet = [&](const ReceivedPacket& packet) {
         packets.emplace_back(packet.data, packet.data + packet.length);
         check(!packet.crc_ok || sent.count(packets.back()) == 1);
@@ -115,7 +115,7 @@ std::vector<Bytes> receive_in_pieces(const BurstLinks& links, const Samples& str
     for (const size_t end : {gap_at, stream.size()}) {
         while (done < end) {
             const size_t count = std::min(piece, end - done);
-            receiver.receive(stream.data() + done, count);
+            receiver.receive({stream.data() + done}, count);
             done += count;
         }
         receiver.flush();

@@ -48,6 +48,21 @@ def burst(link, link_id, packet, sequence, version=1):
     bits = _bits(packet + struct.pack("<I", zlib.crc32(header + packet)))
     bits = np.pad(bits, (0, -len(bits) % frame.payload_bits))
     bits ^= gold(0x44415441, 8 * sequence + len(bits))[8 * sequence :]
-    frames = map(frame.transmit, bits.reshape(-1, frame.payload_bits))
+    return _around(link, header, map(frame.transmit, bits.reshape(-1, frame.payload_bits)))
+
+
+def two_way_burst(link, header, frames, number, is_second):
+    frame, sent = Frame(link.settings), []
+    for place, content in enumerate(frames):
+        start = 128 * ((number + place) % 4096)
+        bits = _bits(content) ^ np.resize(
+            np.roll(gold(0x44415441, 2**19), -start), 8 * len(content)
+        )
+        sent.append(frame.transmit(np.pad(bits, (0, frame.payload_bits - len(bits))), is_second))
+    return _around(link, header, sent)
+
+
+def _around(link, header, frames):
+    frame = Frame(link.settings)
     samples = np.concatenate([opening(link, header), *frames, np.zeros(frame.fft_size // 2)])
     return samples / math.sqrt(frame.subcarriers / frame.fft_size)

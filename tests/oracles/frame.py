@@ -228,10 +228,27 @@ class Frame:
         points = shaping.rings(s["qam"], s["rings"])
         return points[rings, labels] / np.sqrt(self.matcher.mean(np.mean(abs(points) ** 2, axis=1)))
 
-    def transmit(self, payload):
+    def _second_version(self, payload):
+        """Of plain QAM in one code block."""
+        n, m, [(first, _)] = self.coded_bits, self.label_bits // 2, self.code.blocks
+        message = np.append(payload, ldpc.crc(payload, self.code.crc))
+        code = ldpc.Code(len(message), 2 * n, 1, 0, 1 if first.length == 68 * first.z else 2)
+        bits = code.encode(message) ^ gold(0x48415251, 2 * n)
+        new = len(set(code.sent))
+        ranks = [
+            i * 40503 % 2**16 if i < new else 2**16 + (2 * n - 1 - i) * 2**16 // n
+            for i in range(n, 2 * n)
+        ]
+        by_axis = bits[n + np.argsort(ranks, kind="stable")].reshape(m, -1).T
+        labels = shaping.to_numbers(by_axis.reshape(-1, 2, m).transpose(0, 2, 1).reshape(-1, 2 * m))
+        points = shaping.qam(self.settings["qam"])
+        return points[labels] / np.sqrt(np.mean(abs(points) ** 2))
+
+    def transmit(self, payload, is_second=False):
         grid = self.pilots.copy()
         filler = qpsk(gold(1, 2 * (self.elements - self.symbols)))
-        grid[self.is_data] = np.append(self._symbols(np.asarray(payload, np.uint8)), filler)
+        symbols = self._second_version if is_second else self._symbols
+        grid[self.is_data] = np.append(symbols(np.asarray(payload, np.uint8)), filler)
         return ofdm.modulate(
             grid,
             self.fft_size,

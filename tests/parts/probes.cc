@@ -18,12 +18,12 @@ extern "C" void read_window(int64_t position, int count, rs::Sample* out)
     std::copy_n(window.at(position, count), count, out);
 }
 
-//! The default link's codeword in another redundancy version.
-extern "C" void encode_version(int version, const uint8_t* message, uint8_t* codeword)
+//! The codeword of the default link with its second redundancy version.
+extern "C" void encode_both_versions(const uint8_t* message, uint8_t* codeword)
 {
     const rs::LinkSettings settings;
     rs::Kind<rs::CodedModulation>::all()
         .at("none")
-        ->make(settings, {864, version})
+        ->make(settings, {864, true})
         ->encode_ldpc(message, nullptr, codeword);
 }

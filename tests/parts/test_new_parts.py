@@ -78,8 +78,8 @@ def test_outside_the_sample_window_is_silence(library, position, expected):
     assert probe(library, f"out = np.ones(3, np.complex64); {call}") == expected
 
 
-def test_a_slot_carries_its_redundancy_version(library):
+def test_the_second_version_goes_on_in_the_circular_buffer(library):
     message = np.random.default_rng(0).integers(0, 2, 864, np.uint8)
-    call = f"probes.encode_version(2, {message.tobytes()!r}, out.ctypes)"
-    found = probe(library, f"out = np.ones(1728, np.uint8); {call}")
-    assert found == Code(864, 1728, 2, 2).encode(message).tolist()
+    call = f"probes.encode_both_versions({message.tobytes()!r}, out.ctypes)"
+    found = probe(library, f"out = np.ones(3456, np.uint8); {call}")
+    assert found == Code(864, 3456, 1, 0).encode(message).tolist()

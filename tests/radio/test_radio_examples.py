@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import ringshape as rs
+from gnuradio.ringshape.modem.two_way.station import Station
 from radio_commands import (
     PARTS,
     PATIENCE,
@@ -32,7 +33,7 @@ pytestmark = [
 ]
 
 ROOT = Path(__file__).parents[2]
-WITH_USRP = ["usrp_transmitter", "usrp_receiver", "ip_over_link"]
+WITH_USRP = ["usrp_transmitter", "usrp_receiver", "ip_over_link", "ip_over_two_way_link"]
 OTHERS = ["modem_loopback", "paper_over_usrps"]
 DEVICE = VIRTUAL["uhd"].removeprefix("uhd:") + ",air=air.cf32,report=report.json"
 
@@ -93,7 +94,7 @@ def test_no_frequency_no_radio(scripts, name):
     ],
 )
 def test_a_usrp_that_is_not_tuned_stops_the_flowgraph(scripts, name, options, cause):
-    network = with_interface() if name == "ip_over_link" else without_network()
+    network = with_interface() if name.startswith("ip_") else without_network()
     with process_of([*network, *script(scripts, name, *options.split())]) as process:
         assert cause in ended(process, 1).splitlines()[-1]
     assert not os.path.exists("air.cf32")
@@ -175,3 +176,21 @@ def test_a_ping_from_the_air_is_answered_on_the_air(scripts):
     with process_of([*with_interface(), *script(scripts, "ip_over_link", *tuning)]) as process:
         reply = checksummed(bytes.fromhex("0000 0000 0001 0001") + b"over air", 2)
         wait_until(process, lambda: any(packet[20:] == reply for packet in packets_on_air()))
+
+
+def test_the_two_way_station_answers_a_peers_call(scripts):
+    peer = Station()
+    call = peer.protocol.next_burst(0)
+    peer.modulate(call, True).tofile("call.cf32")
+    tuning = ["--tx-frequency=905M", "--rx-frequency=925M", f"--device={DEVICE},rx_air=call.cf32"]
+
+    def is_answered():
+        air = samples_of("air.cf32") if Path("air.cf32").exists() else np.zeros(0, np.complex64)
+        for burst in Station().demodulate(np.pad(air, (0, 9000))):
+            peer.protocol.take_burst(burst, 0)
+        return peer.protocol.is_connected
+
+    with process_of(
+        [*with_interface(), *script(scripts, "ip_over_two_way_link", *tuning)]
+    ) as process:
+        wait_until(process, is_answered)

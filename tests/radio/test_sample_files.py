@@ -146,7 +146,7 @@ def test_an_archive_is_read_in_place():
         (metadata(sample_rate=-1), "core:sample_rate is -1"),
         (metadata(sample_rate=float("nan")), "core:sample_rate is nan"),
         (metadata(sample_rate="3,84"), "core:sample_rate is '3,84'"),
-        (metadata(num_channels=2), "core:num_channels is 2"),
+        (metadata(num_channels=5), "core:num_channels is 5"),
         (metadata(dataset="../r.sigmf-data"), "without a folder"),
         (metadata(dataset="gone.dat"), "cannot read gone.dat"),
         (metadata([7]), "not a list of objects"),

@@ -2,6 +2,7 @@
 // A SoapySDR driver whose "air" is a file of complex64 samples. UHD reaches it through
 // uhd-soapysdr. It answers only to driver=ringshape_virtual with air=PATH. Other arguments:
 //   rx_air=PATH     another file for the receiver, to use both directions at once
+//   rx_channels=N   the receiver's file holds so many channels, whose samples take turns
 //   report=PATH     JSON of the settings and the bursts, written when a stream closes
 //   clock=HZ        sample rates are this clock over a whole number, as on a USRP
 //   overflow_at=N, overflow_samples=N    the receiver loses that stretch, and says so
@@ -69,7 +70,10 @@ public:
 
     size_t getNumChannels(int direction) const override
     {
-        return direction == SOAPY_SDR_RX || d_habits.transmits ? 1 : 0;
+        if (direction == SOAPY_SDR_RX) {
+            return rx_channels();
+        }
+        return d_habits.transmits ? 1 : 0;
     }
     bool hasHardwareTime(const std::string&) const override { return true; }
 
@@ -114,8 +118,9 @@ public:
     SoapySDR::Range getGainRange(int, size_t, const std::string&) const override { return {0, 60}; }
 
     Names listFrequencies(int, size_t) const override { return {"RF"}; }
-    void setFrequency(int, size_t, const std::string&, double hz, const Kwargs&) override
+    void setFrequency(int, size_t channel, const std::string&, double hz, const Kwargs&) override
     {
+        d_tuned_channels |= 1U << channel;
         if (hz >= d_habits.lowest_true_frequency) {
             d_frequency =
                 std::clamp(hz, d_habits.frequencies.minimum(), d_habits.frequencies.maximum());
@@ -138,11 +143,14 @@ public:
     void setBandwidth(int, size_t, double hz) override { d_bandwidth = hz; }
     RangeList getBandwidthRange(int, size_t) const override { return d_habits.bandwidths; }
 
-    Stream* setupStream(int direction, const std::string& format, const std::vector<size_t>&,
-                        const Kwargs&) override
+    Stream* setupStream(int direction, const std::string& format,
+                        const std::vector<size_t>& channels, const Kwargs&) override
     {
         const bool sends = direction == SOAPY_SDR_TX;
         const auto path = text(d_args, sends || d_args.count("rx_air") == 0 ? "air" : "rx_air");
+        if (!sends) {
+            d_channels = channels.empty() ? std::vector<size_t>{0} : channels;
+        }
         auto& air = sends ? d_sent : d_heard;
         air.open(path, (sends ? std::ios::out : std::ios::in) | std::ios::binary);
         if (format != "CF32" || !air) {
@@ -217,16 +225,22 @@ public:
         size_t count = std::min(room, largest_transfer);
         if (d_overflow_samples > 0) {
             if (d_position == d_overflow_at) {
-                d_heard.seekg(d_overflow_samples * sizeof(Sample), std::ios::cur);
+                d_heard.seekg(d_overflow_samples * rx_channels() * sizeof(Sample), std::ios::cur);
                 d_position += d_overflow_samples;
                 d_overflow_samples = 0;
                 return SOAPY_SDR_OVERFLOW;
             }
             count = std::min(count, d_overflow_at - d_position);
         }
-        std::fill_n(static_cast<Sample*>(buffers[0]), count, Sample());
-        if (!d_heard.read(static_cast<char*>(buffers[0]), count * sizeof(Sample))) {
+        const size_t stride = rx_channels();
+        std::vector<Sample> heard(count * stride);
+        if (!d_heard.read(reinterpret_cast<char*>(heard.data()), heard.size() * sizeof(Sample))) {
             wait_for(count); // a radio does not end: after the file comes silence, in real time
+        }
+        for (size_t row = 0; row < d_channels.size(); ++row) {
+            for (size_t i = 0; i < count; ++i) {
+                static_cast<Sample*>(buffers[row])[i] = heard[i * stride + d_channels[row]];
+            }
         }
         if (d_rate > d_habits.highest_reliable_rate) {
             d_heard.ignore(100 * sizeof(Sample));
@@ -239,6 +253,8 @@ public:
 
 private:
     static std::fstream& air_of(Stream* stream) { return *reinterpret_cast<std::fstream*>(stream); }
+
+    size_t rx_channels() const { return std::max<size_t>(number(d_args, "rx_channels"), 1); }
 
     void require_plugged_in() const
     {
@@ -294,7 +310,7 @@ private:
             << d_gain << R"(, "antenna": ")" << d_antenna << R"(", "clock_source": ")"
             << d_clock_source << R"(", "peak": )" << d_peak << R"(, "unended_samples": )"
             << d_open_burst << R"(, "agc": )" << d_agc << R"(, "bandwidth": )" << d_bandwidth
-            << R"(, "bursts": [)";
+            << R"(, "tuned_channels": )" << d_tuned_channels << R"(, "bursts": [)";
         for (size_t i = 0; i < d_bursts.size(); ++i) {
             out << (i > 0 ? ", " : "") << d_bursts[i];
         }
@@ -315,6 +331,8 @@ private:
     mutable int d_lock_readings = 0;
     std::fstream d_sent;
     std::fstream d_heard;
+    std::vector<size_t> d_channels;
+    unsigned d_tuned_channels = 0; //!< a bit for each
     bool d_listening = false;
     size_t d_position = 0;
     size_t d_samples_sent = 0;

@@ -46,10 +46,12 @@ def counts(results):
 @pytest.mark.parametrize("stage", [*TRANSMITTER, *RECEIVER])
 def test_each_stage_is_called_and_meets_the_same_frames(stage):
     calls = []
-    own = watching(stage, calls).preset("rings-qpsk-23")
+    settings = {"antennas": 2 if stage == "combine" else 1}
+    own = watching(stage, calls).preset("rings-qpsk-23", **settings)
     results = rs.simulate(own, 10, frames=40)
-    assert len(calls) >= 2 and results[0]["overrides"] == f"Watching.{stage}"
-    assert counts(results) == counts(rs.simulate("rings-qpsk-23", 10, frames=40))
+    assert len(calls) >= 2 and f"Watching.{stage}" in results[0]["overrides"]
+    stock = rs.Link.preset("rings-qpsk-23", **settings)
+    assert counts(results) == counts(rs.simulate(stock, 10, frames=40))
 
 
 @pytest.mark.parametrize(("preset", "stage"), [("coded-1.5", "map"), ("qam16-r38", "demap")])

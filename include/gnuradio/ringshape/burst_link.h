@@ -21,6 +21,12 @@ struct BurstLink {
 //! Copies of one Link may share an id or a name; then the first counts.
 using BurstLinks = std::vector<BurstLink>;
 
+struct ReceiverOptions {
+    int antennas = 1;
+    //! MiB for failed frames, which are combined with later ones under the same header.
+    double soft_memory_mb = 0;
+};
+
 //! How bursts go on the air. Receivers need not know.
 struct BurstShaping {
     double lead_in_s = 0;          //!< silence before the preamble, if more than the format's

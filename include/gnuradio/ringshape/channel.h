@@ -22,6 +22,10 @@ struct ChannelSettings {
     //! stream need not be frame-aligned.
     bool causal = false;
     uint64_t seed = 0;
+    //! Channels that differ only in this are those of one transmitter to a row of antennas.
+    int antenna = 0;
+    //! Of a Rayleigh path's gains at neighbouring antennas; k antennas apart it is the k-th power.
+    double correlation = 0;
 };
 
 /*!

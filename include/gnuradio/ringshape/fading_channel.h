@@ -10,7 +10,8 @@
 namespace gr::ringshape
 {
 
-//! A Channel on a stream of samples: whole frames of the link, or any stream if causal.
+//! A Channel on a stream of samples: whole frames of the link, or any stream if causal. It has
+//! one output for each of the link's antennas.
 class fading_channel : virtual public gr::block
 {
 public:

@@ -30,6 +30,9 @@ struct FrameSizes {
     int frame_samples = 0; //!< always 15 times fft_size
     double sample_rate = 0;
     int rings = 1; //!< values that a ring choice can take
+    int antennas = 1;
+    int received_samples = 0;  //!< frame_samples for each antenna, one antenna after another
+    int received_elements = 0; //!< the same for grid_elements
 };
 
 struct FrameStatus {
@@ -57,9 +60,11 @@ public:
     const FrameSizes& sizes() const;
 
     void transmit(const uint8_t* payload, Sample* samples, size_t frames = 1) const;
+    //! Takes received_samples a frame.
     void receive(const Sample* samples, uint8_t* payload, FrameStatus* status,
                  size_t frames = 1) const;
-    //! All that follows demodulate(), with any receiver. `channel`, if given, gets the estimate.
+    //! All that follows demodulate(), with any receiver. It takes received_elements a frame.
+    //! `channel`, if given, gets the first antenna's estimate.
     void receive_grid(const Sample* grid, uint8_t* payload, FrameStatus* status, size_t frames = 1,
                       Sample* channel = nullptr) const;
 
@@ -73,6 +78,7 @@ public:
     void modulate(const Sample* symbols, Sample* samples) const;
 
     // The stages of the `paper` and `aided` receivers. `iterative` loops over the same ones.
+    // The first three take one antenna.
     void demodulate(const Sample* samples, Sample* grid) const;
     //! Per grid element: the channel, and the SINR: its power over noise plus estimation error.
     //! Returns the frame's SNR in dB.

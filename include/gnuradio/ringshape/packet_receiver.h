@@ -10,12 +10,13 @@
 namespace gr::ringshape
 {
 
-//! Samples to PDUs on the message ports `pdus`, `failed` and `symbols`, with `counters` beside.
+//! Each antenna's samples to PDUs on the message ports `pdus`, `failed` and `symbols`, with
+//! `counters` beside.
 class packet_receiver : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<packet_receiver>;
-    static sptr make(const BurstLinks& links);
+    static sptr make(const BurstLinks& links, const ReceiverOptions& options = {});
 
     //! Any thread may ask, also after the flowgraph has ended.
     virtual PacketCounters counters() const = 0;

@@ -20,8 +20,10 @@ public:
                      const BurstShaping& shaping = {});
 
     //! Queues a packet, waiting up to `timeout_s` for room. An empty `link` means the default.
-    //! Returns whether it was queued; a packet that was is never dropped.
-    virtual bool send(std::vector<uint8_t> packet, const std::string& link, double timeout_s) = 0;
+    //! Returns whether it was queued; a packet that was is never dropped. With `sequence` the
+    //! burst has this number, and later ones count on from it.
+    virtual bool send(std::vector<uint8_t> packet, const std::string& link, double timeout_s,
+                      std::optional<int> sequence = {}) = 0;
     //! False once finish() was called or the flowgraph has stopped.
     virtual bool is_open() const = 0;
     //! Sends what is queued, then ends the stream.

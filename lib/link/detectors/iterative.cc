@@ -4,6 +4,7 @@
 #include "link/detector.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace gr::ringshape
@@ -19,6 +20,34 @@ constexpr int iterations_per_retry = 4;
 //! A frame is given up when so many retries in a row have not made the decoder 1% surer.
 constexpr int most_stalled_retries = 5;
 constexpr int most_ring_retries = 3;
+
+//! The mutual information that LLRs claim to have with their bits, in all.
+double information(const float* llr, int count)
+{
+    constexpr int steps = 16; // to a unit of LLR
+    constexpr int one = 256;
+    static const auto table = [] {
+        std::array<uint16_t, size_t{12} * steps> bits{};
+        for (size_t i = 0; i < bits.size(); ++i) {
+            const double wrong = 1 / (1 + std::exp((static_cast<double>(i) + 0.5) / steps));
+            bits[i] = std::lround(
+                one * (1 + wrong * std::log2(wrong) + (1 - wrong) * std::log2(1 - wrong)));
+        }
+        return bits;
+    }();
+    int64_t sum = 0;
+    for (int i = 0; i < count; ++i) {
+        sum += table[static_cast<int>(std::min<float>(table.size() - 1, std::abs(llr[i]) * steps))];
+    }
+    return static_cast<double>(sum) / one;
+}
+
+//! Of the message's bits, the least share that the demapper must give after so many retries. Each
+//! raises it; of the frames under this line, fewer than one in a hundred would decode in the end.
+double least_information(int retries)
+{
+    return retries == 0 ? 0.62 : std::min({0.72 + 0.04 * retries, 0.78 + 0.022 * retries, 0.99});
+}
 
 ChannelPrior prior_of(const LinkSettings& settings)
 {
@@ -45,24 +74,7 @@ private:
         }
         thread_local SoftBuffer buffer;
         d_modulation.start(frame.symbols, frame.noise, buffer);
-        iterate(d_settings.iterations, iterations_before_feedback, buffer, decisions);
-        int64_t best_reliability = 0;
-        for (int retry = 0, stalled = 0; retry < d_settings.retries && !decisions.status.ok;
-             ++retry) {
-            take_extrinsic_as_prior(buffer);
-            const int64_t reliability = total_reliability(buffer);
-            if (reliability > best_reliability + best_reliability / 100) {
-                best_reliability = reliability;
-                stalled = 0;
-            } else if (++stalled == most_stalled_retries) {
-                break;
-            }
-            if (estimator != nullptr) {
-                reestimate(*estimator, frame, buffer);
-            }
-            d_modulation.update_decoder(buffer);
-            iterate(iterations_per_retry, iterations_between_feedback, buffer, decisions);
-        }
+        decode_message(frame, estimator, buffer, decisions);
         // No check tells when the paper's shaping words are wrong, so doubt alone asks for a
         // better channel, which the decoded labels give.
         const bool may_retry = decisions.status.ok && estimator != nullptr;
@@ -79,6 +91,43 @@ private:
         }
     }
 
+    void decode_message(const ReceivedFrame& frame, const Equaliser* estimator, SoftBuffer& buffer,
+                        const Decisions& decisions) const
+    {
+        const int first = std::min(iterations_before_feedback, d_settings.iterations);
+        decisions.status.iterations = buffer.decoder.iterate(first);
+        const bool may_judge = estimator == nullptr || !estimator->starts_pessimistic();
+        double share = buffer.decoder.converged() || !may_judge ? 1 : information_share(buffer);
+        // Too little information is cured by a better channel sooner than by more iterations.
+        const bool hurries = share < 0.9 && d_settings.retries > 0;
+        iterate(hurries ? 0 : d_settings.iterations - first, 0, buffer, decisions);
+        int64_t best_reliability = 0;
+        for (int retry = 0, stalled = 0; retry < d_settings.retries && !decisions.status.ok &&
+                                         share >= least_information(retry);
+             ++retry) {
+            take_extrinsic_as_prior(buffer);
+            const int64_t reliability = total_reliability(buffer);
+            if (reliability > best_reliability + best_reliability / 100) {
+                best_reliability = reliability;
+                stalled = 0;
+            } else if (++stalled == most_stalled_retries) {
+                break;
+            }
+            if (estimator != nullptr) {
+                reestimate(*estimator, frame, buffer);
+            }
+            d_modulation.update_decoder(buffer);
+            share = may_judge ? information_share(buffer) : 1;
+            iterate(iterations_per_retry, iterations_between_feedback, buffer, decisions);
+        }
+    }
+
+    double information_share(const SoftBuffer& buffer) const
+    {
+        const FrameSizes& sizes = d_modulation.sizes();
+        return information(buffer.llr.data(), sizes.coded_bits) / sizes.message_bits;
+    }
+
     //! Up to `left` LDPC iterations, with feedback to the demapper first after `step` of them.
     void iterate(int left, int step, SoftBuffer& buffer, const Decisions& decisions) const
     {
@@ -87,7 +136,7 @@ private:
         step = alphabet.points.size() == (alphabet.real_bits != 0 ? 4 : 2) ? left : step;
         while (true) {
             step = std::min(step, left);
-            decisions.status.iterations += buffer.decoder.iterate(step);
+            decisions.status.iterations += step > 0 ? buffer.decoder.iterate(step) : 0;
             left -= step;
             if (left == 0 || buffer.decoder.converged()) {
                 break;

@@ -32,7 +32,7 @@ void RingModulation::encode_shaping(const uint8_t* shaping, uint8_t* rings) cons
 {
     thread_local std::vector<uint8_t> memory;
     uint8_t* bits = scratch(memory, d_sizes.shaping_bits);
-    std::transform(d_scrambling.begin() + d_sizes.coded_bits, d_scrambling.end(), shaping, bits,
+    std::transform(d_shaping_scrambling.begin(), d_shaping_scrambling.end(), shaping, bits,
                    std::bit_xor<>());
     for (ptrdiff_t word = 0; word * d_matcher->length() < d_sizes.ring_choices; ++word) {
         d_matcher->encode(bits + word * d_matcher->bits(), rings + word * d_matcher->length());
@@ -44,7 +44,7 @@ void RingModulation::dematch(const uint8_t* rings, uint8_t* shaping) const
     for (ptrdiff_t word = 0; word * d_matcher->length() < d_sizes.ring_choices; ++word) {
         d_matcher->decode(rings + word * d_matcher->length(), shaping + word * d_matcher->bits());
     }
-    std::transform(d_scrambling.begin() + d_sizes.coded_bits, d_scrambling.end(), shaping, shaping,
+    std::transform(d_shaping_scrambling.begin(), d_shaping_scrambling.end(), shaping, shaping,
                    std::bit_xor<>());
 }
 

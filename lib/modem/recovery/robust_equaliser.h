@@ -25,6 +25,7 @@ public:
 
     RobustEqualiser(const LinkParts& link, const FrameClues& clues, Suspect suspect);
 
+    bool starts_pessimistic() const override { return d_suspect != Suspect::narrowband; }
     float estimate(const Sample* grid, Sample* channel, float* sinr) const override;
     void reestimate(const ReceivedFrame& frame, const Sample* mean,
                     const float* energy) const override;

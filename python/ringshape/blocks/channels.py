@@ -13,7 +13,7 @@ from ..phy.link import Link, checked_link
 
 
 class fading_channel(_blocks.fading_channel):
-    """Block: samples -> samples. It takes the arguments of Channel and gives the same samples."""
+    """Block: samples -> samples for each antenna. It takes the arguments of Channel."""
 
     def __init__(
         self,
@@ -24,8 +24,11 @@ class fading_channel(_blocks.fading_channel):
         continuous: bool = False,
         causal: bool = False,
         seed: int = 0,
+        correlation: float = 0.0,
     ) -> None:
-        settings = channel_settings(profile, snr_db, doppler_hz, continuous, causal, seed)
+        settings = channel_settings(
+            profile, snr_db, doppler_hz, continuous, causal, seed, correlation
+        )
         super().__init__(checked_link(link)._compiled, settings)
 
     def set_snr_db(self, snr_db: float) -> None:

@@ -3,7 +3,7 @@
 
 from gnuradio import gr
 
-from ..phy.link import RECEIVER, TRANSMITTER, Link, require_built_in
+from ..phy.link import RECEIVER, TRANSMITTER, Link, checked_link, require_built_in
 from ..phy.link_file import load_link
 from . import stages
 
@@ -13,9 +13,11 @@ _CURE = "wire the stage blocks yourself, with a Python block in that stage's pla
 class _Chain(gr.hier_block2):
     """Its first block takes a new link, and tags the frame at which the others follow."""
 
-    def __init__(self, name: str, link: Link, runs: tuple[str, ...], *item_sizes: int) -> None:
+    def __init__(
+        self, name: str, link: Link, runs: tuple[str, ...], *item_sizes: int, inputs: int = 1
+    ) -> None:
         require_built_in(link, runs, f"the C++ blocks of {name}", _CURE)
-        super().__init__(name, *(gr.io_signature(1, 1, size) for size in item_sizes))
+        super().__init__(name, *map(gr.io_signature, (inputs, 1), (inputs, 1), item_sizes))
         self._runs = runs
 
     def _connect_chain(self, first: gr.block, *others: gr.block) -> None:
@@ -45,8 +47,12 @@ class transmitter(_Chain):
 
 
 class receiver(_Chain):
-    """Block: frame-aligned samples -> payload bits, one to a byte, with each frame's tags."""
+    """Block: each antenna's frame-aligned samples -> payload bits, with each frame's tags."""
 
     def __init__(self, link: Link) -> None:
-        super().__init__("receiver", link, RECEIVER, gr.sizeof_gr_complex, gr.sizeof_char)
-        self._connect_chain(stages.ofdm_demodulator(link), stages.iterative_decoder(link))
+        sizes, antennas = (gr.sizeof_gr_complex, gr.sizeof_char), checked_link(link).antennas
+        super().__init__("receiver", link, RECEIVER, *sizes, inputs=antennas)
+        decoder = stages.iterative_decoder(link)
+        self._connect_chain(stages.ofdm_demodulator(link), decoder)
+        for antenna in range(1, antennas):
+            self.connect((self, antenna), stages.ofdm_demodulator(link), (decoder, antenna))

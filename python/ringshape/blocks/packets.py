@@ -6,7 +6,14 @@ import time
 
 from .. import _blocks
 from .._checks import real_number, whole_number
-from ..modem.bursts import burst_shaping, link_name, packet_bytes
+from ..modem.bursts import (
+    antennas_of,
+    burst_shaping,
+    link_name,
+    packet_bytes,
+    receiver_options,
+    sequence_number,
+)
 from ..modem.links import DEFAULT_LINK, LinkChoice, core_links, given_links, name_among
 from ..phy.link import RECEIVER, TRANSMITTER
 
@@ -51,15 +58,23 @@ class packet_transmitter(_blocks.packet_transmitter):
         """The link of later packets that name none: a preset, or one that it was given."""
         self._set_link(name_among(self._links, link))
 
-    def send(self, data: bytes, link: str | None = None, timeout: float | None = None) -> bool:
+    def send(
+        self,
+        data: bytes,
+        link: str | None = None,
+        timeout: float | None = None,
+        *,
+        sequence: int | None = None,
+    ) -> bool:
         """Queues a packet, waiting for room, so that none is dropped.
 
-        False if it was not queued: `timeout` seconds passed, or the stream has ended.
+        False if it was not queued: `timeout` seconds passed, or the stream has ended. To repeat a
+        burst for a receiver that combines, give it the `sequence` that it had.
         """
         packet, name = packet_bytes(data), link_name(link)
         wait = math.inf if timeout is None else real_number("timeout", timeout)
         deadline = time.monotonic() + wait
-        while not self._send(packet, name, min(wait, _WAIT_STEP_S)):
+        while not self._send(packet, name, min(wait, _WAIT_STEP_S), sequence_number(sequence)):
             wait = deadline - time.monotonic()
             if wait <= 0 or not self._is_open():
                 return False
@@ -75,13 +90,18 @@ class packet_transmitter(_blocks.packet_transmitter):
 
 
 class packet_receiver(_blocks.packet_receiver):
-    """Block: samples at any level to PDUs on the message ports `pdus` and `failed`.
+    """Block: each antenna's samples, at any level, to PDUs on the ports `pdus` and `failed`.
 
     It knows the links in `link`, as the transmitter takes them, and on the presets' grid every
-    preset.
+    preset. The other arguments are those of BurstReceiver.
     """
 
-    def __init__(self, link: LinkChoice = DEFAULT_LINK) -> None:
+    def __init__(
+        self,
+        link: LinkChoice = DEFAULT_LINK,
+        antennas: int | None = None,
+        soft_memory_mb: float = 0.0,
+    ) -> None:
         links, sample_rate = core_links(link, RECEIVER)
-        super().__init__(links)
+        super().__init__(links, receiver_options(antennas_of(link, antennas), soft_memory_mb))
         self.sample_rate = sample_rate

@@ -76,6 +76,10 @@ def _recorded(endpoint: Any, link: Link, skip_s: float) -> _Signal:
         raise ValueError(f"--from is {endpoint}; allowed: a file or -. Make one with rx --record")
     pieces = [np.empty(0, np.complex64)]
     with contextlib.closing(SampleReader(endpoint)) as reader:
+        if reader.antennas > 1:
+            raise ValueError(
+                f"{endpoint} holds {reader.antennas} antennas; allowed for measuring: 1"
+            )
         rate = reader.sample_rate or link.sample_rate
         first = round(skip_s * rate)
         position = -first

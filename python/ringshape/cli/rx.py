@@ -11,6 +11,8 @@ from ..files.overwriting import note_input, require_different_files
 from ..radio.dead_blocks import log_to_standard_output
 from . import _radio_options as shared
 
+SOFT_MEMORY_MB = 128
+
 
 def _recording(name: str) -> Any:
     from ..radio.endpoints import parse_endpoint
@@ -27,15 +29,16 @@ def _recording(name: str) -> Any:
     return endpoint
 
 
-def _check_outputs(source: Any, out: str | None, record: Any, test: bool) -> None:
+def _check_outputs(sources: list[Any], out: str | None, record: Any, test: bool) -> None:
     """Before listening, since what is on the air does not come again."""
     from ..files.atomic import check_writable, holds_data
 
     outs = [] if out in (None, "-") else [out]
     recorded = record.paths if record else ()
     require_different_files([*outs, *recorded])
-    for path in source.paths:
-        note_input(path)
+    for source in sources:
+        for path in source.paths:
+            note_input(path)
     for path in (*outs, *recorded):
         check_writable(path)
     for path in (*(outs if test else ()), *recorded):
@@ -59,9 +62,38 @@ def _goal(out: str | None, test: bool, label: str | None, links: list[Any]) -> A
     return Goal() if out is None else FileGoal(out)
 
 
+def _receive_confirmed(
+    link_names: tuple[str, ...],
+    outward: Any,
+    inward: Any,
+    recording: Any,
+    out: str,
+    json_lines: bool,
+    limits: tuple[float, float],
+) -> None:
+    from ..radio.confirmed_transfer import receive_file
+    from ..radio.duplex import Duplex
+    from ..radio.goals import FileGoal
+    from ..radio.reporting import reporting
+
+    links = shared.two_way_links_of([*link_names, "auto"])
+    with reporting(json_lines) as reporter, contextlib.closing(FileGoal(out)) as goal:
+        with Duplex(reporter).running(links, outward, inward, recording) as duplex:
+            failure = receive_file(duplex, goal, *limits)
+        outcome = {"ok": not failure, "error": failure or None, "counters": duplex.link.counters()}
+        reporter.event("summary", outcome | goal.fields(final=True))
+    if failure:
+        raise click.ClickException(failure)
+
+
 @click.command(epilog=shared.ENDPOINTS)
 @click.option(
-    "--from", "origin", required=True, metavar="ENDPOINT", help="Where samples come from."
+    "--from",
+    "origins",
+    required=True,
+    multiple=True,
+    metavar="ENDPOINT",
+    help="Where samples come from. Several files are several antennas.",
 )
 @click.option(
     "--out",
@@ -94,9 +126,17 @@ def _goal(out: str | None, test: bool, label: str | None, links: list[Any]) -> A
     metavar="SECONDS",
     help="Stop after this long without a burst.",
 )
+@click.option(
+    "--soft-memory",
+    type=shared.Real(0, 65536),
+    metavar="MIB",
+    help=f"For failed frames, which tx --repeat completes. [{SOFT_MEMORY_MB} for a file]",
+)
+@shared.antennas_option
 @shared.endpoint_options
+@shared.return_options("--to")
 def command(
-    origin: str,
+    origins: tuple[str, ...],
     out: str | None,
     link_names: tuple[str, ...],
     test: bool,
@@ -105,6 +145,9 @@ def command(
     json_lines: bool,
     duration: float | None,
     timeout: float | None,
+    soft_memory: float | None,
+    antennas: int | None,
+    back: str | None,
     **endpoint_options: Any,
 ) -> None:
     """Receive a file from a radio or a recording.
@@ -115,19 +158,31 @@ def command(
     if out == "-" and (json_lines or test):
         raise ValueError("--out - is for a received file, and not together with --json or --test")
     log_to_standard_output()
-    source = shared.endpoint_of(origin, **endpoint_options)
+    way_back = shared.direction_of(back, "return", endpoint_options)
+    sources = shared.with_antennas(
+        [shared.endpoint_of(o, **endpoint_options) for o in origins], antennas
+    )
     recording = None if record is None else _recording(record)
-    _check_outputs(source, out, recording, test)
+    _check_outputs(sources, out, recording, test)
+    if way_back is not None:
+        if out is None or test or label is not None or soft_memory is not None:
+            raise ValueError("--to is for a file: give --out, and no --test or --soft-memory")
+        limits = duration or math.inf, timeout or math.inf
+        _receive_confirmed(link_names, way_back, sources[0], recording, out, json_lines, limits)
+        return
+    if soft_memory is None:  # a measurement counts each burst alone
+        soft_memory = 0 if test or out is None else SOFT_MEMORY_MB
     links = shared.links_of(link_names)
     goal = _goal(out, test, label, links)
 
     from ..radio.receiving import Limits, Listener, describe_counters
     from ..radio.reporting import reporting
 
-    limits = Limits(duration or math.inf, timeout or math.inf)
     with reporting(json_lines) as reporter, contextlib.closing(goal):
-        listener = Listener(links, source, reporter)
-        counters, diagnosis = listener.listen(goal, limits, recording)
+        listener = Listener(links, sources, reporter, soft_memory)
+        counters, diagnosis = listener.listen(
+            goal, Limits(duration or math.inf, timeout or math.inf), recording
+        )
         if diagnosis and not goal.has_results:
             failure = listener.broken_off or f"nothing decoded: {diagnosis}"
         else:

@@ -45,6 +45,7 @@ def _variation(_context: click.Context, _option: Any, texts: tuple[str, ...]) ->
     help="A preset or a link file, with overrides of its own. May be repeated.",
 )
 @set_option
+@click.option("--antennas", type=int, metavar="N", help="Short for --set antennas=N.")
 @click.option("--receiver", metavar="NAME", help="Short for --set receiver=NAME.")
 @click.option(
     "--snr", "snr_db", required=True, metavar="DB", help="START:STOP:STEP or a comma list."
@@ -59,6 +60,12 @@ def _variation(_context: click.Context, _option: Any, texts: tuple[str, ...]) ->
 @channel_options("veh-a")
 @click.option("--speed", "speed_kmh", type=float, metavar="KM/H", help="In place of --doppler.")
 @click.option("--carrier", "carrier_hz", type=float, metavar="HZ", help="Goes with --speed.")
+@click.option(
+    "--correlation",
+    type=float,
+    metavar="0..1",
+    help="Of the fades at neighbouring antennas.  [default: 0]",
+)
 @impair_option("amplifier_backoff_db=6, linewidth_hz=500 or tone_db=-10")
 @click.option(
     "--frames",
@@ -111,11 +118,11 @@ def command(
     from ..sim.points import Point, by_curve
     from ..sim.series import arranged
 
-    for key in ("receiver", "power"):
+    for key in ("receiver", "power", "antennas"):
         if (value := options.pop(key)) is not None:
             if key in overrides:
                 raise ValueError(f"{key} is given twice, by --{key} and by --set")
-            overrides[key] = value.lower()
+            overrides[key] = value.lower() if isinstance(value, str) else value
     # Whatever can be refused is refused before the frames are run.
     targets, panels = targets_of(target_ber, target_fer), plots.checked_panels(show)
     if plot is not None:

@@ -14,13 +14,13 @@ import click
 
 from .. import _core
 from ..files.overwriting import note_input
+from ..modem.bursts import SEQUENCE_PERIOD
 from ..radio.dead_blocks import log_to_standard_output
 from . import _radio_options as shared
 
 FILE_PACKET_BYTES = 1500
 TEST_PACKETS = 1000
-# srsRAN 4G gives a B210 400 us for its amplifier to come up.
-RADIO_LEAD_IN_S = 0.0005
+PATIENCE_SECONDS = 60
 
 
 @contextlib.contextmanager
@@ -96,6 +96,28 @@ def _check_target(endpoint: Any, endless: bool) -> None:
             raise ValueError(f"sending without end would fill the disk under {path}; give a count")
 
 
+def _send_confirmed(
+    name: str,
+    link_names: Sequence[str],
+    ends: tuple[Any, Any],
+    packet_bytes: int | None,
+    timeout: float,
+    **options: Any,
+) -> None:
+    from ..radio.confirmed_transfer import PACKET_BYTES, send_file
+    from ..radio.duplex import Duplex, describe_repeats
+    from ..radio.reporting import reporting
+    from ..radio.transfer import describe_file
+
+    links = shared.two_way_links_of(link_names)
+    with _seekable(name) as file, reporting() as reporter:
+        transfer = describe_file(file, packet_bytes or PACKET_BYTES)
+        with Duplex(reporter).running(links, *ends, max_queue=64, **options) as duplex:
+            send_file(duplex, file, transfer, timeout)
+        repeats = describe_repeats(duplex.link.counters())
+        reporter.say(f"the receiver has all {transfer.file_bytes} bytes; {repeats}")
+
+
 @click.command(epilog=shared.ENDPOINTS)
 @click.argument("file", required=False, type=click.Path(allow_dash=True, readable=False))
 @click.option("--to", "target", required=True, metavar="ENDPOINT", help="Where the samples go.")
@@ -104,7 +126,8 @@ def _check_target(endpoint: Any, endless: bool) -> None:
     "link_names",
     multiple=True,
     metavar="NAME",
-    help=f"A preset or a link file. With --test, several take turns. [{shared.DEFAULT_LINK}]",
+    help="A preset, a link file, or with --from auto. With --test, several take turns. "
+    f"[{shared.DEFAULT_LINK}, or auto]",
 )
 @click.option(
     "--repeat",
@@ -147,7 +170,7 @@ def _check_target(endpoint: Any, endless: bool) -> None:
     type=shared.Real(0, _core.MAX_LEAD_IN_S),
     metavar="SECONDS",
     help="Silence that starts each burst, while an amplifier comes up. "
-    f"Default: {RADIO_LEAD_IN_S} for a radio, else the least.",
+    "Default: 0.0005 for a radio, else the least.",
 )
 @click.option(
     "--peak",
@@ -156,6 +179,13 @@ def _check_target(endpoint: Any, endless: bool) -> None:
     help="Cancel peaks further than this over the mean power, so that less --backoff will do.",
 )
 @shared.endpoint_options
+@shared.return_options("--from")
+@click.option(
+    "--timeout",
+    type=shared.Real(0, min_open=True),
+    metavar="SECONDS",
+    help=f"With --from: give up after this long without progress. [{PATIENCE_SECONDS}]",
+)
 def command(
     file: str | None,
     target: str,
@@ -168,21 +198,47 @@ def command(
     gap: float,
     lead_in: float | None,
     peak: float | None,
+    back: str | None,
+    timeout: float | None,
     **endpoint_options: Any,
 ) -> None:
     """Send FILE through a radio, or into a recording.
 
     A FILE of - is standard input. Try a new set-up over a cable and an attenuator first.
     """
+    way_back = shared.direction_of(back, "return", endpoint_options)
+    if way_back is not None:
+        one_way = {
+            "--test": test,
+            "--repeat": repeat is not None,
+            "--packets": packets is not None,
+            "--gap": gap,
+            "--peak": peak,
+        }
+        if file is None or any(one_way.values()):
+            raise ValueError(f"--from is for a FILE, and not with {', '.join(one_way)}")
+        log_to_standard_output()
+        ends = shared.endpoint_of(target, **endpoint_options), way_back
+        _send_confirmed(
+            file,
+            link_names,
+            ends,
+            packet_bytes,
+            timeout or PATIENCE_SECONDS,
+            backoff_db=backoff,
+            lead_in_s=lead_in,
+        )
+        return
+    if timeout is not None:
+        raise ValueError("--timeout needs --from")
     _check_mode(file, test, len(link_names), repeat, packets)
     rounds = next(n for n in (repeat, packets, TEST_PACKETS if test else 1) if n is not None)
     log_to_standard_output()
     endpoint = shared.endpoint_of(target, **endpoint_options)
     _check_target(endpoint, endless=rounds == 0)
     links = shared.links_of(link_names)
-    if lead_in is None:
-        lead_in = RADIO_LEAD_IN_S if endpoint.is_radio else 0.0
 
+    from ..radio.outlet import lead_in_for
     from ..radio.reporting import reporting
     from ..radio.sending import Sender
 
@@ -199,8 +255,10 @@ def command(
             return f"sent {counters['packets']}{total} packets in {seconds:.3f} s of signal"
 
         reporter = stack.enter_context(reporting())
-        sender = Sender(links, endpoint, backoff, gap, lead_in, peak)
-        counters, interrupted = sender.send(to_send, reporter, describe)
+        sender = Sender(links, endpoint, backoff, gap, lead_in_for(endpoint, lead_in), peak)
+        counters, interrupted = sender.send(
+            to_send, reporter, describe, SEQUENCE_PERIOD if test else per_round
+        )
         if interrupted and counters["packets"] < max(rounds, 1) * per_round:
             raise click.ClickException(f"interrupted: {describe(counters)}")
         clipped = counters["clipped_samples"]

@@ -15,6 +15,7 @@ from .text import SAVE_AS_UTF8, UNDECODED, decode_text, excerpt
 META, DATA = ".sigmf-meta", ".sigmf-data"
 ARCHIVES = (".sigmf", ".sigmf.gz", ".sigmf.xz", ".sigmf.zip")
 MAX_METADATA_BYTES = 2**26
+MAX_CHANNELS = 4
 
 # (sample, the frequency from there on), ascending. None is not known.
 Frequencies = Sequence[tuple[int, float | None]]
@@ -29,13 +30,14 @@ class Metadata:
     trailing_bytes: int
     frequencies: Frequencies
     sha512: str
+    channels: int = 1  # their samples take turns
 
     def sample_ranges(self, size: int) -> list[range]:
         """The bytes that hold samples, in a dataset of `size` bytes."""
         end = size - self.trailing_bytes
         ranges, position, sample = [], 0, 0
         for next_sample, header_bytes in self.headers:
-            stop = position + (next_sample - sample) * self.sample_type.size
+            stop = position + (next_sample - sample) * self.sample_type.size * self.channels
             ranges.append(range(position, min(stop, end)))
             position, sample = stop + header_bytes, next_sample
         return [found for found in (*ranges, range(position, end)) if found]
@@ -115,8 +117,8 @@ def parse_metadata(data: bytes, max_bytes: int = MAX_METADATA_BYTES) -> Metadata
     datatype = _field(fields, "datatype", str, "a name such as cf32_le")
     if datatype is None:
         raise ValueError("core:datatype is missing")
-    if (channels := _count(fields, "num_channels")) > 1:
-        raise ValueError(f"core:num_channels is {channels}; allowed: 1 (split the recording)")
+    if (channels := _count(fields, "num_channels") or 1) > MAX_CHANNELS:
+        raise ValueError(f"core:num_channels is {channels}; allowed: 1 to {MAX_CHANNELS}")
     dataset = _field(fields, "dataset", str, "a file name")
     if dataset is not None and (
         dataset in ("", ".", "..") or not dataset.isprintable() or set(dataset) & set("/\\")
@@ -131,6 +133,7 @@ def parse_metadata(data: bytes, max_bytes: int = MAX_METADATA_BYTES) -> Metadata
         _count(fields, "trailing_bytes"),
         _frequencies(captures, offset),
         str(fields.get("core:sha512") or "").strip().lower(),
+        channels,
     )
 
 
@@ -151,6 +154,7 @@ def format_metadata(
     sample_rate: float,
     frequencies: Frequencies,
     gaps: list[tuple[int, int]],
+    channels: int = 1,
 ) -> bytes:
     """`gaps` holds (sample in the file, sample in the radio's stream) after each overflow."""
     tunings, indices = dict(frequencies), dict(gaps)
@@ -168,6 +172,7 @@ def format_metadata(
         "core:datatype": sample_type.name,
         "core:sample_rate": sample_rate,
         "core:recorder": f"ringshape {__version__}",
+        **({"core:num_channels": channels} if channels > 1 else {}),
     }
     document = {"global": fields, "captures": captures, "annotations": []}
     return json.dumps(document, indent=2).encode() + b"\n"

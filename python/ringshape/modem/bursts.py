@@ -7,11 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import real_number, sample_stream
+from .._checks import real_number, sample_stream, whole_number
 from .._resumable import Resumable
 from ..phy.link import RECEIVER, TRANSMITTER
 from ..phy.stages import Samples
 from .links import DEFAULT_LINK, LinkChoice, core_links, given_links
+
+SEQUENCE_PERIOD = 2**16
+MAX_ANTENNAS = 4
 
 
 class Packet(NamedTuple):
@@ -44,6 +47,21 @@ def link_name(link: object) -> str:
     if link is not None and not isinstance(link, str):
         raise ValueError(f"link is {link!r}; allowed: the name of one of the modem's links")
     return link or ""
+
+
+def sequence_number(sequence: int | None) -> int | None:
+    return None if sequence is None else whole_number("sequence", sequence, 0, SEQUENCE_PERIOD - 1)
+
+
+def antennas_of(link: LinkChoice, antennas: int | None) -> int:
+    """As given, or else as many as the first link has."""
+    if antennas is None:
+        return int(given_links(link)[0].antennas)
+    return whole_number("antennas", antennas, 1, MAX_ANTENNAS)
+
+
+def receiver_options(antennas: int, soft_memory_mb: float) -> _core.ReceiverOptions:
+    return _core.ReceiverOptions(antennas, real_number("soft_memory_mb", soft_memory_mb))
 
 
 def unit_energy_gain(link: LinkChoice = DEFAULT_LINK, backoff_db: float = 12.0) -> float:
@@ -94,9 +112,14 @@ class BurstTransmitter(Resumable):
             links, backoff_db, burst_shaping(*self._arguments["shaping"])
         )
 
-    def transmit(self, data: bytes, link: str | None = None) -> Samples:
-        """One packet of up to 65,535 bytes as one burst, on the link of this name."""
-        return self._core.transmit(packet_bytes(data), link_name(link))
+    def transmit(
+        self, data: bytes, link: str | None = None, *, sequence: int | None = None
+    ) -> Samples:
+        """One packet of up to 65,535 bytes as one burst, on the link of this name.
+
+        To repeat a burst for a receiver that combines, give it the `sequence` that it had.
+        """
+        return self._core.transmit(packet_bytes(data), link_name(link), sequence_number(sequence))
 
     @property
     def clipped_samples(self) -> int:
@@ -108,16 +131,29 @@ class BurstReceiver:
     """Finds and decodes the bursts in a stream, which may come in pieces of any size.
 
     It knows the links in `link`, as a BurstTransmitter takes them, and on the presets' grid
-    every preset.
+    every preset. With `soft_memory_mb` it keeps failed frames, and combines them with those of a
+    burst that repeats theirs.
     """
 
-    def __init__(self, link: LinkChoice = DEFAULT_LINK) -> None:
-        self._links = given_links(link)
+    def __init__(
+        self,
+        link: LinkChoice = DEFAULT_LINK,
+        antennas: int | None = None,
+        soft_memory_mb: float = 0.0,
+    ) -> None:
+        self._links, self._soft_memory_mb = given_links(link), soft_memory_mb
+        self.antennas = antennas_of(self._links, antennas)
         links, self.sample_rate = core_links(self._links, RECEIVER)
-        self._modem = _core.BurstReceiver(links)
+        self._modem = _core.BurstReceiver(links, receiver_options(self.antennas, soft_memory_mb), 1)
 
     def receive(self, samples: ArrayLike) -> list[Packet]:
-        """The packets that these samples complete, also those whose CRC failed."""
+        """The packets that these samples complete, also those whose CRC failed.
+
+        With several antennas the samples are [antennas, samples].
+        """
+        shape = np.shape(samples)
+        if self.antennas > 1 and (len(shape) != 2 or shape[0] != self.antennas):
+            raise ValueError(f"samples has the shape {shape}; allowed: ({self.antennas}, any)")
         return [Packet(*fields) for fields in self._modem.receive(sample_stream(samples), False)]
 
     def flush(self) -> list[Packet]:
@@ -131,4 +167,4 @@ class BurstReceiver:
     def __reduce__(self) -> tuple[Any, ...]:
         if self.counters()["samples"]:
             raise TypeError("a BurstReceiver holds a stream; copy it before its first samples")
-        return type(self), (self._links,)
+        return type(self), (self._links, self.antennas, self._soft_memory_mb)

@@ -22,8 +22,8 @@ PRESET_IDS = {name: place for place, name in enumerate(PRESETS, start=1)}
 _CUSTOM_IDS = range(128, 256)
 # Only release 1's. A user's own link keeps its id when a later preset comes to send the same.
 _KNOWN_BY_SAMPLES = list(PRESETS)[:24]
-_GRID = ("resource_blocks", "subcarrier_spacing", "extended_prefix")
-_SENT = [key for key, row in SETTINGS.items() if row.group != "Receiver" and key not in _GRID]
+GRID = ("resource_blocks", "subcarrier_spacing", "extended_prefix")
+_SENT = [key for key, row in SETTINGS.items() if row.group != "Receiver" and key not in GRID]
 
 
 @functools.cache
@@ -67,7 +67,7 @@ def _sends_as(link: Link, preset: str) -> bool:
     if abs(link.payload_bits / _preset(preset).payload_bits / growth - 1) > 0.2:
         return False
     try:
-        other = Link.preset(preset, receiver="paper", **{key: link.settings[key] for key in _GRID})
+        other = Link.preset(preset, receiver="paper", **{key: link.settings[key] for key in GRID})
     except ValueError:  # its words do not fit this grid
         return False
     bits = np.random.default_rng(0).integers(0, 2, (4, link.payload_bits), np.uint8)
@@ -96,7 +96,7 @@ def numbered_links(choice: LinkChoice) -> list[tuple[int, str, Link]]:
             links.append((number, name, link))
             if all(twin != other.name for other in given):
                 links.append((PRESET_IDS[twin], twin, link))
-    if all(given[0].settings[key] == _preset(DEFAULT_LINK).settings[key] for key in _GRID):
+    if all(given[0].settings[key] == _preset(DEFAULT_LINK).settings[key] for key in GRID):
         for name, number in PRESET_IDS.items():
             if all(number != other and name != its_name for other, its_name, _ in links):
                 links.append((number, name, _preset(name)))
@@ -139,7 +139,7 @@ def stream_link(link: Link) -> _core.BurstLink:
 
 def stream_links(link: Link) -> list[_core.BurstLink]:
     """This link, then the other presets if they share its grid."""
-    if any(link.settings[key] != DEFAULTS[key] for key in _GRID):
+    if any(link.settings[key] != DEFAULTS[key] for key in GRID):
         return [stream_link(link)]
     twin = _preset_by_settings(link)
     # Names must differ too, so a preset gives way to a changed link that still has its name.

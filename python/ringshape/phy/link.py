@@ -106,22 +106,27 @@ class Link(Stages):
         return number_rows("what modulate gives", samples, self.frame_samples, np.complex64)
 
     def receive(self, samples: ArrayLike) -> Received:
-        """[..., frame_samples] frame-aligned samples, at any level, to bits."""
-        frames = number_rows("samples", samples, self.frame_samples, np.complex64)
+        """[..., frame_samples] frame-aligned samples, at any level, to bits.
+
+        With several antennas the samples are [..., antennas, frame_samples].
+        """
+        frames = self._side_by_side("samples", samples, self.frame_samples, np.complex64)
         if own_stages(self, ("demodulate", "receive_grid", *DETECTOR_STAGES)):
-            return self.receive_grid(self.demodulate(frames))
+            return self.receive_grid(self.demodulate(self._by_antenna(frames)))
         result = _received(self._compiled.receive, frames)
         # A fade can fail a frame or two, and hide the first path from so few.
         mostly_failed = result.ok.size >= 3 and result.ok.mean() < 0.25
-        if mostly_failed and (fault := self._compiled.misalignment(flat_rows(frames))):
+        if mostly_failed and (
+            fault := self._compiled.misalignment(flat_rows(frames)[:, : self.frame_samples])
+        ):
             warnings.warn(fault, stacklevel=2)
         return result
 
     def receive_grid(self, grid: ArrayLike) -> Received:
         """As `receive`, from what `demodulate` gives."""
-        frames = number_rows("grid", grid, self.grid_elements, np.complex64)
+        frames = self._side_by_side("grid", grid, self.grid_elements, np.complex64)
         if own_stages(self, DETECTOR_STAGES):
-            return self._detect_by_stages(frames, self.estimate)
+            return self._detect_by_stages(self.decorrelate(self._by_antenna(frames)), self.estimate)
         return _received(self._compiled.receive_grid, frames)
 
     def _receive_known(self, samples: Samples, response: Samples, noise: float) -> Received:
@@ -129,12 +134,15 @@ class Link(Stages):
         require_built_in(
             self, ("receive", "receive_grid", "estimate"), "perfect CSI", "leave perfect_csi out"
         )
-        grid = number_rows("grid", self.demodulate(samples), self.grid_elements, np.complex64)
+        grid = self._side_by_side(
+            "grid", self.demodulate(samples), self.grid_elements, np.complex64
+        )
         variance = np.full((len(grid), 1), noise, np.float32)
         if not own_stages(self, DETECTOR_STAGES):
             return _received(self._compiled.receive_known, grid, response, variance)
         sinr = (response.real**2 + response.imag**2) / variance
-        return self._detect_by_stages(grid, lambda _: (response, sinr, np.nan))
+        known = self._by_antenna(response), self._by_antenna(sinr), np.nan
+        return self._detect_by_stages(self._by_antenna(grid), lambda _: known)
 
     def _detect_by_stages(self, grid: Samples, estimate: Callable[[Samples], Any]) -> Received:
         if not self._compiled.is_single_pass():
@@ -142,9 +150,13 @@ class Link(Stages):
             require_built_in(self, DETECTOR_STAGES, receiver, 'set receiver="aided"')
         channel, sinr, snr_db = estimate(grid)
         symbols, noise = self.equalise(grid, channel, sinr)
+        if self.antennas > 1:
+            symbols, noise = self.combine(symbols, noise)
+            snrs = np.broadcast_to(10 ** (np.asarray(snr_db) / 10), grid.shape[:-1])
+            snr_db = 10 * np.log10(np.where(np.isnan(snrs).all(-1), np.nan, np.nansum(snrs, -1)))
         message, ok, iterations = self.decode_ldpc(self.demap(symbols, noise))
         bits = self.join(message, self.decode_shaping(symbols, noise, message))
-        frames = grid.shape[:-1]
+        frames = grid.shape[: -1 if self.antennas == 1 else -2]
         return Received(
             bit_rows("what join gives", bits, self.payload_bits),
             np.full(frames, ok, bool),
@@ -170,7 +182,16 @@ class Link(Stages):
 
 
 TRANSMIT_STAGES = ("split", "encode_shaping", "encode_ldpc", "map", "modulate")
-DETECTOR_STAGES = ("estimate", "equalise", "demap", "decode_ldpc", "decode_shaping", "join")
+DETECTOR_STAGES = (
+    "decorrelate",
+    "estimate",
+    "equalise",
+    "combine",
+    "demap",
+    "decode_ldpc",
+    "decode_shaping",
+    "join",
+)
 TRANSMITTER = ("transmit", *TRANSMIT_STAGES)
 RECEIVER = ("receive", "demodulate", "receive_grid", *DETECTOR_STAGES)
 _BUILT_IN = {name: getattr(Link, name) for name in (*TRANSMITTER, *RECEIVER)}

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .. import _core
 from .._checks import bit_rows, flat_rows, llr_rows, number_rows
@@ -63,6 +63,25 @@ class Stages:
     cyclic_prefix: int = _size("cyclic_prefix", "Samples of the short prefix.")
     frame_samples: int = _size("frame_samples", "15 times `fft_size`; 17.5 with `extended_prefix`.")
     sample_rate: float = _size("sample_rate", "Samples a second.")
+    antennas: int = _size("antennas", "Of the receiver.")
+
+    def _side_by_side(
+        self, name: str, values: ArrayLike, width: int, dtype: DTypeLike
+    ) -> NDArray[Any]:
+        """[..., antennas, width] as rows for the core. One antenna has no axis."""
+        rows = number_rows(name, values, width, dtype)
+        if self.antennas == 1:
+            return rows
+        if rows.shape[-2:-1] != (self.antennas,):
+            raise ValueError(
+                f"{name} has the shape {rows.shape}; allowed with {self.antennas} antennas: "
+                f"[..., {self.antennas}, {width}]"
+            )
+        return rows.reshape(*rows.shape[:-2], self.antennas * width)
+
+    def _by_antenna(self, rows: NDArray[Any]) -> NDArray[Any]:
+        width = rows.shape[-1] // self.antennas
+        return rows if self.antennas == 1 else rows.reshape(*rows.shape[:-1], self.antennas, width)
 
     def _ring_rows(self, rings: ArrayLike | None, like: NDArray[Any]) -> Bits:
         if rings is None:
@@ -110,6 +129,11 @@ class Stages:
         frames = number_rows("samples", samples, self.frame_samples, np.complex64)
         return run_stage(self._compiled.demodulate, frames)[0]
 
+    def decorrelate(self, grid: ArrayLike) -> Samples:
+        """Mixes the antennas' grids so that an interferer leaves their noises uncorrelated."""
+        grids = self._side_by_side("grid", grid, self.grid_elements, np.complex64)
+        return self._by_antenna(run_stage(self._compiled.decorrelate, grids)[0])
+
     def estimate(self, grid: ArrayLike) -> Estimate:
         """Least squares at the pilots, then 2-D LMMSE interpolation."""
         elements = number_rows("grid", grid, self.grid_elements, np.complex64)
@@ -127,6 +151,17 @@ class Stages:
             number_rows("element_snr", element_snr, self.grid_elements, np.float32),
         )
         return symbols, noise
+
+    def combine(self, symbols: ArrayLike, noise: ArrayLike) -> tuple[Samples, Floats]:
+        """Maximum-ratio combining: [..., antennas, data_elements] to [..., data_elements]."""
+        points, variance = self._equalised(symbols, noise)
+        if self.antennas > 1:
+            points, variance = run_stage(
+                self._compiled.combine,
+                self._side_by_side("symbols", points, self.data_elements, np.complex64),
+                self._side_by_side("noise", variance, self.data_elements, np.float32),
+            )
+        return points, variance
 
     def demap(self, symbols: ArrayLike, noise: ArrayLike) -> Floats:
         """Algorithm 1: [..., coded_bits] of log P(0)/P(1). `noise` may be one number."""

@@ -92,7 +92,6 @@ def _set_frequency(driver: Driver, name: str, wanted: float) -> float:
 
 def _tune(driver: Driver, endpoint: Endpoint, link: Any, transmit: bool) -> Radio:
     tuning = endpoint.tuning
-    assert tuning.frequency is not None
     if tuning.subdev is not None:
         driver.block.set_subdev_spec(tuning.subdev, 0)
     if tuning.clock_source is not None:
@@ -101,6 +100,16 @@ def _tune(driver: Driver, endpoint: Endpoint, link: Any, transmit: bool) -> Radi
         if source != "internal":
             failure = f"no lock to the clock source {source!r}; is it connected?"
             _await_lock(driver.reference_is_locked, failure)
+    radios = []
+    for channel in range(endpoint.antennas or 1):
+        driver.channel = channel
+        radios.append(_tune_channel(driver, endpoint, link, transmit))
+    return radios[0]
+
+
+def _tune_channel(driver: Driver, endpoint: Endpoint, link: Any, transmit: bool) -> Radio:
+    tuning = endpoint.tuning
+    assert tuning.frequency is not None
     if endpoint.sample_rate is None:
         rates = Rates.of(link, _choose_rate(driver, Rates.of(link, None)))
     else:
@@ -119,7 +128,8 @@ def _tune(driver: Driver, endpoint: Endpoint, link: Any, transmit: bool) -> Radi
 def open_radio(endpoint: Endpoint, link: Any, transmit: bool) -> Radio:
     """ValueError for a setting that the radio lacks; OSError if it is absent or fails."""
     try:
-        return _tune(DRIVERS[endpoint.kind](endpoint.address, transmit), endpoint, link, transmit)
+        driver = DRIVERS[endpoint.kind](endpoint.address, transmit, endpoint.antennas or 1)
+        return _tune(driver, endpoint, link, transmit)
     except ImportError as error:
         raise OSError(f"{endpoint}: this GNU Radio lacks gr-{endpoint.kind} ({error})") from None
     except (RuntimeError, LookupError) as error:

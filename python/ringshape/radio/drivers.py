@@ -22,9 +22,10 @@ Span = tuple[float, float]
 
 
 class Driver(Protocol):
-    """Channel 0 of a radio in one direction. A setter returns what the radio made of the value."""
+    """A radio in one direction. A setter returns what the radio made of the value."""
 
     block: Any
+    channel: int  # the one that the setters tune
 
     def clock_sources(self) -> list[str]: ...
     def set_clock_source(self, name: str) -> None: ...
@@ -47,15 +48,15 @@ class Driver(Protocol):
 
 class Uhd:
     def __init__(self, block: Any, arguments: str = "") -> None:
-        self.block, self._arguments = block, arguments
+        self.block, self._arguments, self.channel = block, arguments, 0
 
     @classmethod
-    def open(cls, arguments: str, transmit: bool) -> "Uhd":
+    def open(cls, arguments: str, transmit: bool, channels: int) -> "Uhd":
         # Missing firmware and small socket buffers are warnings. Below that lies only a banner.
         os.environ.setdefault("UHD_LOG_CONSOLE_LEVEL", "warning")
         from gnuradio import uhd
 
-        stream = uhd.stream_args("fc32", channels=[0])
+        stream = uhd.stream_args("fc32", channels=list(range(channels)))
         # With no length-tag name the sink follows tx_sob and tx_eob.
         if transmit:
             return cls(uhd.usrp_sink(arguments, stream, ""), arguments)
@@ -85,30 +86,30 @@ class Uhd:
         """A USRP converts at its master clock, and its digital filters follow the rate."""
 
     def frequencies(self) -> list[Span]:
-        span = self.block.get_freq_range(0)
+        span = self.block.get_freq_range(self.channel)
         return [(span.start(), span.stop())]
 
     def set_frequency(self, frequency: float) -> float:
-        self.block.set_center_freq(frequency, 0)
-        return float(self.block.get_center_freq(0))
+        self.block.set_center_freq(frequency, self.channel)
+        return float(self.block.get_center_freq(self.channel))
 
     def oscillator_is_locked(self) -> bool:
-        has_sensor = "lo_locked" in self.block.get_sensor_names(0)
-        return not has_sensor or self.block.get_sensor("lo_locked", 0).to_bool()
+        has_sensor = "lo_locked" in self.block.get_sensor_names(self.channel)
+        return not has_sensor or self.block.get_sensor("lo_locked", self.channel).to_bool()
 
     def antennas(self) -> list[str]:
-        return list(self.block.get_antennas(0))
+        return list(self.block.get_antennas(self.channel))
 
     def set_antenna(self, name: str) -> None:
-        self.block.set_antenna(name, 0)
+        self.block.set_antenna(name, self.channel)
 
     def gains(self) -> Span:
-        span = self.block.get_gain_range(0)
+        span = self.block.get_gain_range(self.channel)
         return span.start(), span.stop()
 
     def set_gain(self, gain: float) -> float:
-        self.block.set_gain(gain, 0)
-        return float(self.block.get_gain(0))
+        self.block.set_gain(gain, self.channel)
+        return float(self.block.get_gain(self.channel))
 
     def held_samples(self) -> int:
         """A USRP keeps nothing back, but through uhd-soapysdr UHD also opens other radios."""
@@ -140,11 +141,11 @@ def _next_offered(wanted: float, spans: Any) -> float:
 
 
 class Soapy:
-    def __init__(self, arguments: str, transmit: bool) -> None:
+    def __init__(self, arguments: str, transmit: bool, channels: int) -> None:
         from gnuradio import soapy
 
-        self._arguments, self._transmit = arguments, transmit
-        settings = (arguments, "fc32", 1, "", "", [""], [""])
+        self._arguments, self._transmit, self.channel = arguments, transmit, 0
+        settings = (arguments, "fc32", channels, "", "", [""] * channels, [""] * channels)
         try:
             if transmit:
                 self.block = _in_zeroed_memory(lambda: soapy.sink(*settings))
@@ -154,6 +155,8 @@ class Soapy:
         except ValueError as error:
             if "number of channels" not in str(error):
                 raise
+            if channels > 1:
+                raise ValueError(f"--antennas is {channels}; this radio has fewer") from None
             raise ValueError(f"this radio cannot {'transmit' if transmit else 'receive'}") from None
 
     def clock_sources(self) -> list[str]:
@@ -169,29 +172,31 @@ class Soapy:
     def highest_reliable_rate(self) -> float:
         """gr-soapy does not tell Python the driver's name, so an RTL-SDR is known by its offer."""
         offered, reliable = RTL_SDR_RATES
-        highest = _next_offered(math.inf, self.block.get_sample_rate_range(0))
+        highest = _next_offered(math.inf, self.block.get_sample_rate_range(self.channel))
         return reliable if highest == offered else math.inf
 
     def set_rate(self, rate: float) -> float:
         """gr-soapy refuses a rate that is not on offer."""
-        self.block.set_sample_rate(0, _next_offered(rate, self.block.get_sample_rate_range(0)))
-        return float(self.block.get_sample_rate(0))
+        self.block.set_sample_rate(
+            self.channel, _next_offered(rate, self.block.get_sample_rate_range(self.channel))
+        )
+        return float(self.block.get_sample_rate(self.channel))
 
     def master_clock(self) -> float:
         return float(self.block.get_master_clock_rate())
 
     def set_bandwidth(self, bandwidth: float) -> None:
         """The analogue filters of bladeRF and Pluto stay as they were when the rate changes."""
-        if spans := self.block.get_bandwidth_range(0):
-            self.block.set_bandwidth(0, _next_offered(bandwidth, spans))
+        if spans := self.block.get_bandwidth_range(self.channel):
+            self.block.set_bandwidth(self.channel, _next_offered(bandwidth, spans))
 
     def frequencies(self) -> list[Span]:
-        spans = self.block.get_frequency_range(0)
+        spans = self.block.get_frequency_range(self.channel)
         return [(max(span.minimum(), LOWEST_SOAPY_FREQUENCY), span.maximum()) for span in spans]
 
     def set_frequency(self, frequency: float) -> float:
-        self.block.set_frequency(0, frequency)
-        return float(self.block.get_frequency(0))
+        self.block.set_frequency(self.channel, frequency)
+        return float(self.block.get_frequency(self.channel))
 
     def oscillator_is_locked(self) -> bool:
         if "lo_locked" not in self.block.list_sensors(0):
@@ -199,24 +204,26 @@ class Soapy:
         return read_channel_sensor(self._arguments, self._transmit, "lo_locked") != "false"
 
     def antennas(self) -> list[str]:
-        return list(self.block.list_antennas(0))
+        return list(self.block.list_antennas(self.channel))
 
     def set_antenna(self, name: str) -> None:
-        self.block.set_antenna(0, name)
+        self.block.set_antenna(self.channel, name)
 
     def gains(self) -> Span:
-        span = self.block.get_gain_range(0)
+        span = self.block.get_gain_range(self.channel)
         return span.minimum(), span.maximum()
 
     def set_gain(self, gain: float) -> float:
-        if self.block.has_gain_mode(0):
-            self.block.set_gain_mode(0, False)  # an AGC would move the level within a burst
-        self.block.set_gain(0, gain)
-        return float(self.block.get_gain(0))
+        if self.block.has_gain_mode(self.channel):
+            self.block.set_gain_mode(
+                self.channel, False
+            )  # an AGC would move the level within a burst
+        self.block.set_gain(self.channel, gain)
+        return float(self.block.get_gain(self.channel))
 
     def held_samples(self) -> int:
         """On starting, gr-soapy limits its calls to the size that the driver gives for a buffer."""
         return max(self.block.max_noutput_items(), LARGEST_KNOWN_BUFFER)
 
 
-DRIVERS: dict[str, Callable[[str, bool], Driver]] = {"uhd": Uhd.open, "soapy": Soapy}
+DRIVERS: dict[str, Callable[[str, bool, int], Driver]] = {"uhd": Uhd.open, "soapy": Soapy}

@@ -29,6 +29,7 @@ class Endpoint:
     sample_type: SampleType | None = None  # None: as the recording says, else cf32
     sample_rate: float | None = None  # None: as the recording says, else the link's
     tuning: Tuning = Tuning()
+    antennas: int | None = None  # None: as the recording says, else 1
 
     @property
     def is_radio(self) -> bool:

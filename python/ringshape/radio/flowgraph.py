@@ -36,23 +36,27 @@ class Standstill:
 class Flowgraph:
     def __init__(self) -> None:
         self.top = gr.top_block("ringshape")
-        self.interrupted = False
+        self.interrupted = self.ignores_errors = False
         self.ended = threading.Event()
         self._started = threading.Event()
         self._failures: list[str] = []
         self._blocks: list[Any] = []  # the runtime does not keep Python blocks alive
 
-    def connect(self, *blocks: Any) -> None:
+    def connect(self, *ports: Any, buffer_samples: int | None = BUFFER_SAMPLES) -> None:
+        """Blocks, or pairs of a block and a port."""
+        blocks = [port[0] if isinstance(port, tuple) else port for port in ports]
         self._blocks += blocks
-        for block in blocks[:-1]:
+        for block in blocks[:-1] if buffer_samples else ():
             block.set_log_level("warn")  # or the next call announces itself
-            block.set_min_output_buffer(BUFFER_SAMPLES)
-        self.top.connect(*blocks)
+            block.set_min_output_buffer(buffer_samples)
+        self.top.connect(*ports)
 
     def _stoppable(self) -> list[StoppableBlock]:
         return [block for block in self._blocks if isinstance(block, StoppableBlock)]
 
     def raise_errors(self) -> None:
+        if self.ignores_errors:
+            return
         for block in self._stoppable():
             if block.error is not None:
                 raise block.error

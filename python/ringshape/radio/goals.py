@@ -84,6 +84,10 @@ class FileGoal(Goal):
             self.is_met = self._reassembler.whole is not None
         return {}
 
+    def has(self, digest: bytes) -> bool:
+        whole = self._reassembler.whole
+        return whole is not None and whole.transfer.digest == digest
+
     def describe(self) -> str:
         assembly = self._reassembler.fullest
         return f"{assembly.received} of {assembly.transfer.parts} parts" if assembly else ""

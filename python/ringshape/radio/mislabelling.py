@@ -38,7 +38,7 @@ class _Probe:
 
                 ratio = Fraction(rates.link / rates.endpoint).limit_denominator(5000)
                 samples = resample_poly(samples, ratio.numerator, ratio.denominator)
-        receiver = BurstReceiver(list(self.links))
+        receiver = BurstReceiver(list(self.links), antennas=1)
         packets = (*receiver.receive(samples), *receiver.flush())
         snrs = [packet.snr_db for packet in packets if packet.crc_ok]
         return len(snrs), max(snrs, default=0.0)

@@ -12,20 +12,18 @@ import pmt
 from gnuradio import gr
 
 from ..blocks.packets import packet_receiver
-from ..files.sigmf import Frequencies
-from .devices import open_radio
+from ..modem.links import core_links
+from ..phy.link import RECEIVER
 from .diagnosis import LoudestStretch, diagnose
 from .endpoints import Endpoint
 from .flowgraph import BUFFER_SAMPLES, RADIO_PATIENCE_SECONDS, Flowgraph, Standstill
 from .goals import Goal, Packet
+from .inlet import Inlet
 from .interference import describe_interference
 from .mislabelling import mislabelling
-from .mixing import Mixer, Offsets, offsets_of
 from .reporting import Reporter
-from .resampling import Rates, stream_resampler
-from .sample_blocks import BrokenOff, SampleSink, SampleSource
-from .sample_files import SampleReader, recording_file
-from .zeromq_reader import ZeromqReader
+from .sample_blocks import BrokenOff
+from .sample_files import SampleReader
 
 POLL_SECONDS = 0.005
 BACKLOG = 64
@@ -85,19 +83,26 @@ def describe_counters(counters: dict[str, Any]) -> str:
     troubles = ("crc_failures", "header_failures", "missed", "truncated", "overflows", "dropped")
     counts = [(name, counters[name]) for name in (*troubles, "clipped_samples") if counters[name]]
     parts = [f"{name.replace('_', ' ').replace('crc', 'CRC')} {count}" for name, count in counts]
+    if combined := counters.get("combined_frames"):
+        parts.append(f"combined frames {combined}")
     return ", ".join([f"packets {counters['packets']}", *parts])
 
 
 class Listener:
-    """Hands each packet from an endpoint to a goal, until that is met or the samples end."""
+    """Hands each packet from its endpoints to a goal, until that is met or the samples end."""
 
-    def __init__(self, links: Sequence[Any], endpoint: Endpoint, reporter: Reporter) -> None:
-        self._links, self._endpoint, self._reporter = list(links), endpoint, reporter
-        self._rates = Rates.of(links[0], endpoint.sample_rate)
-        self._receiver = packet_receiver(self._links)
-        self._reader: SampleReader | None = None
-        self._frequencies: Frequencies = [(0, endpoint.tuning.frequency)]
-        self._offsets: Offsets = [(0, 0.0)]
+    _inlet: Inlet
+    _receiver: packet_receiver
+
+    def __init__(
+        self,
+        links: Sequence[Any],
+        endpoints: Sequence[Endpoint],
+        reporter: Reporter,
+        soft_memory_mb: float,
+    ) -> None:
+        self._links, self._endpoints, self._reporter = list(links), endpoints, reporter
+        self._endpoint, self._soft_memory_mb = endpoints[0], soft_memory_mb
         self.broken_off = ""  # why, if the samples stopped through a fault
         self._graph, self._inbox, self._loudest = Flowgraph(), _Inbox(), LoudestStretch()
 
@@ -106,68 +111,29 @@ class Listener:
     ) -> tuple[dict[str, Any], str]:
         """The receiver's counters and, if no packet was decoded, the likely reason."""
         with contextlib.ExitStack() as stack:
-            source = self._open_source(stack)
-            self._find_signal(may_relabel=record is not None)
-            self._connect(source)
-            if record is not None:
-                file = recording_file(record, self._rates.endpoint, self._frequencies)
-                recorder = SampleSink(stack.enter_context(file), self._rates.endpoint)
-                self._graph.connect(source, recorder)
+            self._connect(stack, record)
             try:
                 with self._graph.running():
                     self._poll(goal, limits)
             except BrokenOff as error:
                 self.broken_off = str(error)
             self._deliver(goal)
-            for warning in self._reader.warnings if self._reader else ():
+            for warning in self._inlet.reader.warnings if self._inlet.reader else ():
                 self._reporter.say(f"Warning: {self._endpoint}: {warning}")
-            if goal.is_met and self._reader and not self._reader.is_regular_file:
+            if goal.is_met and self._inlet.reader and not self._inlet.reader.is_regular_file:
                 self._let_writer_finish()
             counters = self._receiver.counters()
             if interference := self._interference(counters):
                 self._reporter.say(interference)
             return counters, "" if counters["packets"] else self._final_diagnosis(counters)
 
-    def _open_source(self, stack: contextlib.ExitStack) -> Any:
-        endpoint = self._endpoint
-        if endpoint.is_radio:
-            radio = open_radio(endpoint, self._links[0], transmit=False)
-            self._rates, self._frequencies = radio.rates, [(0, radio.frequency)]
-            self._reporter.say(f"listening {radio}")
-            return radio.driver.block
-        if endpoint.kind == "zmq":
-            socket = stack.enter_context(contextlib.closing(ZeromqReader(endpoint)))
-            return SampleSource(socket, 0, self._inbox.is_backed_up)
-        self._reader = stack.enter_context(contextlib.closing(SampleReader(endpoint)))
-        self._rates = Rates.of(self._links[0], self._reader.sample_rate)
-        if endpoint.tuning.frequency is None:
-            self._frequencies = self._reader.frequencies
-        return SampleSource(self._reader, self._rates.flush_samples, self._inbox.is_backed_up)
-
-    def _find_signal(self, may_relabel: bool) -> None:
-        """Where --frequency lies in a recording. --record keeps the recording's own centre."""
-        frequency = self._endpoint.tuning.frequency
-        if frequency is None or self._reader is None:
-            return
-        if not (centres := self._reader.frequencies):
-            if not may_relabel:
-                self._reader.warnings.append("it states no centre, so --frequency shifts nothing")
-            return
-        try:
-            self._offsets = offsets_of(frequency, centres, self._rates)
-            self._frequencies = centres
-        except ValueError as error:
-            if not may_relabel:
-                raise
-            self._reader.warnings.append(f"{error}; it was taken as the true centre")
-
-    def _connect(self, source: Any) -> None:
-        centred = [source]
-        if any(offset != 0 for _, offset in self._offsets):
-            centred.append(Mixer(self._offsets, self._rates.endpoint))
-        resamplers = [stream_resampler(self._rates)] if self._rates.differ else []
-        self._graph.connect(*centred, *resamplers, self._receiver)
-        self._graph.connect(centred[-1], self._loudest)
+    def _connect(self, stack: contextlib.ExitStack, record: Endpoint | None) -> None:
+        link, is_held = self._links[0], self._inbox.is_backed_up
+        core_links(self._links, RECEIVER)  # refuses links before a radio is opened
+        self._inlet = Inlet(self._endpoints, link, self._reporter, stack, is_held)
+        self._receiver = packet_receiver(self._links, self._inlet.antennas, self._soft_memory_mb)
+        centred = self._inlet.connect(self._graph, self._receiver, record)
+        self._graph.connect(centred[0], self._loudest)
         for port in ("pdus", "failed"):
             self._graph.top.msg_connect(self._receiver, port, self._inbox, "pdus")
 
@@ -180,7 +146,7 @@ class Listener:
         graph, started = self._graph, time.monotonic()
         no_samples, no_bursts = Standstill(), Standstill()
         # A file is read to its end, so that its counters are the same every time.
-        ends_by_itself = self._reader is not None and self._reader.is_regular_file
+        ends_by_itself = self._inlet.reader is not None and self._inlet.reader.is_regular_file
         while not graph.ended.wait(POLL_SECONDS):
             graph.raise_errors()
             self._deliver(goal)
@@ -215,17 +181,19 @@ class Listener:
 
     def _let_writer_finish(self) -> None:
         deadline = time.monotonic() + PIPE_FAREWELL_SECONDS
-        while self._reader and time.monotonic() < deadline:
-            if self._reader.read(BUFFER_SAMPLES) is None:
+        while self._inlet.reader and time.monotonic() < deadline:
+            if self._inlet.reader.read(BUFFER_SAMPLES) is None:
                 return
 
     def _diagnosis(self, counters: dict[str, Any]) -> str:
-        diagnosis = diagnose(counters, self._loudest.samples, self._rates)
+        diagnosis = diagnose(counters, self._loudest.samples, self._inlet.rates)
         if self._endpoint.kind == "zmq" and not counters["samples"]:
             return f"{diagnosis}; the sender must be a ZMQ PUSH Sink that binds this address"
         return diagnosis
 
     def _final_diagnosis(self, counters: dict[str, Any]) -> str:
-        offset = self._offsets[0][1] or 0.0
-        cure = self._reader and mislabelling(self._reader, self._links, self._rates, offset)
+        reader, offset = self._inlet.reader, self._inlet.offsets[0][1] or 0.0
+        cure = isinstance(reader, SampleReader) and mislabelling(
+            reader, self._links, self._inlet.rates, offset
+        )
         return cure or self._diagnosis(counters)

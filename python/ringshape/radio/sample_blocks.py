@@ -8,20 +8,27 @@ ending their thread. These end the flowgraph and keep the error for the command 
 import sys
 import threading
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 import pmt
 from gnuradio import gr
 
 from ..files.sample_types import Samples
-from .sample_files import SampleReader, SampleWriter
-from .zeromq_reader import ZeromqReader
+from .sample_files import SampleWriter
 
 WORK_DONE = -1
 HOLD_SECONDS = 0.005
 MAX_RECORDED_GAPS = 100_000
 # On the closing zeros, which are no part of a recording.
 END_TAG = pmt.intern("end_of_samples")
+
+
+class Reader(Protocol):
+    name: str
+    antennas: int
+
+    def read(self, count: int) -> Samples | None: ...
 
 
 class BrokenOff(OSError):
@@ -40,10 +47,8 @@ class StoppableBlock(gr.sync_block):
 class SampleSource(StoppableBlock):
     """A reader's samples, then `closing_zeros` zeros. It pauses while `is_held` says so."""
 
-    def __init__(
-        self, reader: SampleReader | ZeromqReader, closing_zeros: int, is_held: Callable[[], bool]
-    ) -> None:
-        super().__init__("sample_source", 0, 1)
+    def __init__(self, reader: Reader, closing_zeros: int, is_held: Callable[[], bool]) -> None:
+        super().__init__("sample_source", 0, reader.antennas)
         self._reader, self._closing_zeros, self._is_held = reader, closing_zeros, is_held
 
     def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
@@ -62,25 +67,27 @@ class SampleSource(StoppableBlock):
                 self.add_item_tag(0, self.nitems_written(0), END_TAG, pmt.PMT_T)
                 count = min(self._closing_zeros if self.nitems_written(0) else 0, len(room))
                 self._closing_zeros -= count
-                room[:count] = 0
+                for row in output_items:
+                    row[:count] = 0
                 return count or WORK_DONE
-            if len(samples):
-                room[: len(samples)] = samples
-                return len(samples)
+            if count := samples.shape[-1]:
+                for row, own in zip(output_items, np.atleast_2d(samples), strict=True):
+                    row[:count] = own
+                return count
         return WORK_DONE
 
 
 class SampleSink(StoppableBlock):
     """Writes samples, and notes where a radio's time stamps show that some were lost."""
 
-    def __init__(self, writer: SampleWriter, sample_rate: float) -> None:
-        super().__init__("sample_sink", 1, 0)
+    def __init__(self, writer: SampleWriter, sample_rate: float, antennas: int = 1) -> None:
+        super().__init__("sample_sink", antennas, 0)
         self._writer, self._sample_rate = writer, sample_rate
         self._first_stamp: tuple[int, int, float] | None = None
         self._lost, self._end = 0, sys.maxsize
 
     def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
-        samples = input_items[0]
+        samples = input_items[0] if len(input_items) == 1 else np.stack(input_items, axis=1)
         ends = [tag.offset for tag in self.get_tags_in_window(0, 0, len(samples), END_TAG)]
         self._end = min([self._end, *ends])
         try:

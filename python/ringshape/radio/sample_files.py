@@ -36,14 +36,22 @@ class SampleReader:
         self.sample_type, self.sample_rate = endpoint.sample_type or CF32, endpoint.sample_rate
         self.frequencies: sigmf.Frequencies = ()
         self.warnings: list[str] = []
+        self.antennas = endpoint.antennas or 1
         path, recording = endpoint.path, None
         if _describes_itself(endpoint):
             recording = open_recording(path, self.warnings.append)
             path, self.frequencies = recording.dataset.path, recording.metadata.frequencies
             self.sample_type = endpoint.sample_type or recording.metadata.sample_type
             self.sample_rate = endpoint.sample_rate or recording.metadata.sample_rate
+            self.antennas = recording.metadata.channels
+            if endpoint.antennas not in (None, self.antennas):
+                raise ValueError(
+                    f"--antennas is {endpoint.antennas}, but {self.name} holds {self.antennas}"
+                )
         try:
-            self._fd = os.dup(0) if endpoint.kind == "pipe" else os.open(path, os.O_RDONLY)
+            # Two stations on named pipes would each wait here for the other to write.
+            flags = os.O_RDONLY | os.O_NONBLOCK
+            self._fd = os.dup(0) if endpoint.kind == "pipe" else os.open(path, flags)
         except OSError as error:
             raise ValueError(f"cannot read {self.name}: {error.strerror}") from None
         note_input(self.name if endpoint.kind == "pipe" else path, self._fd)
@@ -67,8 +75,11 @@ class SampleReader:
                 return
 
     def read(self, count: int) -> Samples | None:
-        """Up to `count` samples: none while a pipe is quiet, and None at the end."""
-        size = self.sample_type.size
+        """Up to `count` samples: none while a pipe is quiet, and None at the end.
+
+        With several antennas they are [antennas, samples].
+        """
+        size = self.sample_type.size * self.antennas
         if len(self._unread) < size:
             if (piece := next(self._pieces, None)) is None:
                 return None
@@ -76,11 +87,12 @@ class SampleReader:
             self._start += piece[: KEPT_BYTES - len(self._start)]
         taken = size * min(count, len(self._unread) // size)
         data, self._unread = self._unread[:taken], self._unread[taken:]
-        return self.sample_type.decode(data)
+        samples = self.sample_type.decode(data)
+        return samples if self.antennas == 1 else samples.reshape(-1, self.antennas).T
 
     def first_bytes(self, count: int) -> bytes:
-        """The start of what has been read, once more; nothing for a pipe."""
-        return bytes(self._start[:count]) if self.is_regular_file else b""
+        """The start of what has been read, once more; nothing for a pipe or several antennas."""
+        return bytes(self._start[:count]) if self.is_regular_file and self.antennas == 1 else b""
 
     def close(self) -> None:
         with contextlib.suppress(ValueError):  # a block that would not stop is still reading
@@ -151,13 +163,15 @@ def transmission_file(endpoint: Endpoint, rate: float, stdout: int) -> Iterator[
 
 @contextlib.contextmanager
 def recording_file(
-    endpoint: Endpoint, rate: float, frequencies: sigmf.Frequencies
+    endpoint: Endpoint, rate: float, frequencies: sigmf.Frequencies, antennas: int
 ) -> Iterator[SampleWriter]:
     """What was received cannot be had again, so it is readable from the start and always kept."""
 
     def describe(gaps: list[tuple[int, int]]) -> None:
         if endpoint.kind == "sigmf":
-            metadata = sigmf.format_metadata(endpoint.written_type, rate, frequencies, gaps)
+            metadata = sigmf.format_metadata(
+                endpoint.written_type, rate, frequencies, gaps, antennas
+            )
             write_atomically(endpoint.paths[0], metadata)
 
     describe([])
@@ -168,6 +182,6 @@ def recording_file(
         finally:
             if not is_stream(path):  # a full disk can end the file within a sample
                 size = os.fstat(file.fileno()).st_size
-                file.truncate(size - size % endpoint.written_type.size)
+                file.truncate(size - size % (endpoint.written_type.size * antennas))
             if writer.gaps:
                 describe(writer.gaps)

@@ -5,25 +5,18 @@ import contextlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from gnuradio import gr
-
 from ..blocks.packets import packet_transmitter
-from .devices import open_radio
+from ..modem.bursts import SEQUENCE_PERIOD
 from .driver_buffers import AirTime, BufferFlusher
 from .drivers import LENGTH_TAG
 from .endpoints import Endpoint
 from .flowgraph import RADIO_PATIENCE_SECONDS, Flowgraph, Standstill
+from .outlet import Outlet
 from .reporting import Reporter
-from .resampling import BurstResampler, Rates
-from .sample_blocks import SampleSink
-from .sample_files import transmission_file
 
 POLL_SECONDS = 0.1
 # After Ctrl-C the bursts already queued get this long, so that the last is not cut short.
 INTERRUPT_SECONDS = 3.0
-# GNU Radio's ZeroMQ sink waits one second for its queue when it closes, so the queue is short.
-ZMQ_QUEUE = 2
-ZMQ_MESSAGE_SAMPLES = 8192
 
 Counters = dict[str, Any]
 
@@ -60,15 +53,19 @@ class Sender:
         packets: Iterable[tuple[bytes, str]],
         reporter: Reporter,
         describe: Callable[[Counters], str],
+        period: int = SEQUENCE_PERIOD,
     ) -> tuple[Counters, bool]:
-        """The transmitter's counters, and whether Ctrl-C ended it."""
+        """The transmitter's counters, and whether Ctrl-C ended it.
+
+        Packets that come again after `period` get the same bursts, which a receiver can combine.
+        """
         graph = self._graph
         with self._connected(reporter), graph.running():
 
             def watch() -> None:
                 self._watch(reporter, describe)
 
-            self._feed(packets, watch)
+            self._feed(packets, period, watch)
             self._drain(watch)
             if graph.interrupted and self._endpoint.is_file:
                 raise OSError(f"interrupted; {self._endpoint} was not written")
@@ -76,23 +73,11 @@ class Sender:
 
     @contextlib.contextmanager
     def _connected(self, reporter: Reporter) -> Iterator[None]:
-        endpoint = self._endpoint
-        rates = Rates.of(self._link, endpoint.sample_rate)
         with contextlib.ExitStack() as stack:
-            if endpoint.is_radio:
-                radio = open_radio(endpoint, self._link, transmit=True)
-                sink, rates = radio.driver.block, radio.rates
-                self._flusher = BufferFlusher(radio.driver.held_samples)
-                self._air_time = AirTime(rates.endpoint)
-                reporter.say(f"transmitting {radio}")
-            elif endpoint.kind == "zmq":
-                sink = _zeromq_sink(endpoint)
-            else:
-                file = transmission_file(endpoint, rates.endpoint, reporter.stdout)
-                sink = SampleSink(stack.enter_context(file), rates.endpoint)
-            resampler = BurstResampler(rates) if rates.differ else None
-            self._graph.connect(self._transmitter, *filter(None, [resampler, self._flusher]), sink)
-            self._sink = sink
+            outlet = Outlet(self._endpoint, self._link, reporter, stack)
+            self._sink, self._flusher = outlet.sink, outlet.flusher
+            self._air_time = AirTime(outlet.rates.endpoint) if self._endpoint.is_radio else None
+            self._graph.connect(self._transmitter, *outlet.blocks)
             yield
 
     def _radio_is_behind(self) -> bool:
@@ -116,13 +101,16 @@ class Sender:
             waiting = "; waiting for " + ("the radio" if left > 0 else "a receiver to take samples")
             reporter.progress(describe(counters) + (waiting if stalled > 1 else ""))
 
-    def _feed(self, packets: Iterable[tuple[bytes, str]], watch: Callable[[], None]) -> None:
-        for data, link in packets:
+    def _feed(
+        self, packets: Iterable[tuple[bytes, str]], period: int, watch: Callable[[], None]
+    ) -> None:
+        for count, (data, link) in enumerate(packets):
+            sequence = count % period % SEQUENCE_PERIOD
             while True:
                 watch()
                 if self._graph.interrupted:
                     return
-                if self._transmitter.send(data, link, timeout=POLL_SECONDS):
+                if self._transmitter.send(data, link, POLL_SECONDS, sequence=sequence):
                     break
                 if self._graph.ended.is_set():
                     self._graph.raise_errors()
@@ -146,14 +134,3 @@ class Sender:
         wait_until(lambda: self._air_seconds_left() <= 0, uses_grace=False)
         self._transmitter.finish()
         wait_until(graph.ended.is_set)
-
-
-def _zeromq_sink(endpoint: Endpoint) -> Any:
-    from gnuradio import zeromq
-
-    try:
-        sink = zeromq.push_sink(gr.sizeof_gr_complex, 1, endpoint.address, 100, False, ZMQ_QUEUE)
-    except RuntimeError as error:
-        raise OSError(f"cannot listen on {endpoint}: {error}") from None
-    sink.set_max_noutput_items(ZMQ_MESSAGE_SAMPLES)
-    return sink

@@ -74,7 +74,7 @@ class ZeromqReader:
         except ImportError:
             raise OSError(f"{endpoint} needs pyzmq; install python3-zmq") from None
 
-        self.name = str(endpoint)
+        self.name, self.antennas = str(endpoint), 1
         self._unread = CF32.decode(b"")
         self._socket = zmq.Context.instance().socket(zmq.PULL)
         self._socket.rcvhwm, self._socket.linger = QUEUE_MESSAGES, 0

@@ -108,6 +108,7 @@ class Plan:
     originals: tuple[Link, ...] = ()  # the links of files, before the command line's overrides
     impairments: Mapping[str, Any] | None = None
     varied: str = ""  # KEY=VALUE, if this is one plan of a sweep over a setting
+    correlation: float = 0.0
 
     def checked(self) -> "Plan":
         """The same plan with plain numbers. Whatever a worker would refuse is refused here."""
@@ -117,9 +118,14 @@ class Plan:
             raise ValueError(f"perfect_csi is {self.perfect_csi!r}; allowed: True, False")
         if self.perfect_csi and callable(self.channel):
             raise ValueError("perfect_csi needs a built-in channel: yours has no known response")
+        if self.correlation and (callable(self.channel) or not self.channel.paths()):
+            raise ValueError(
+                f"correlation is {self.correlation!r}; allowed: only with built-in fading"
+            )
         plan = replace(
             self,
             doppler_hz=real_number("doppler_hz", self.doppler_hz),
+            correlation=real_number("correlation", self.correlation),
             stopping=self.stopping.checked(),
             seed=whole_number("seed", self.seed, 0, MAX_SEED),
             perfect_csi=bool(self.perfect_csi),
@@ -135,7 +141,9 @@ class Plan:
 
     def trial(self, link: Link) -> partial[Trials]:
         """`run_frames`, but for the SNR and the frames."""
-        conditions = {key: getattr(self, key) for key in ("doppler_hz", "seed", "perfect_csi")}
+        conditions = {
+            key: getattr(self, key) for key in ("doppler_hz", "seed", "perfect_csi", "correlation")
+        }
         if self.impairments:
             level_db = 10 * math.log10(_built_in_power(link))
             conditions["impairments"] = {**self.impairments, "signal_level_db": level_db}
@@ -160,12 +168,14 @@ class Plan:
     def _curve(self, link: Link) -> Curve:
         channel = self.channel
         channel_name = own_code.label(channel)[:100] if callable(channel) else channel.name
+        channel_name += f" correlation={self.correlation:g}" if self.correlation else ""
         settings = {
             "link": link.settings | own_code.description(link),
             "links": [other.name for other in self.links],
             "channel": own_code.description(channel) if callable(channel) else asdict(channel),
             "doppler_hz": self.doppler_hz,
             **({"impairments": self.impairments} if self.impairments else {}),
+            **({"correlation": self.correlation} if self.correlation else {}),
             "snr_db": self.snr_db,
             **asdict(self.stopping),
             "perfect_csi": self.perfect_csi,

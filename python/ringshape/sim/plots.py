@@ -62,7 +62,7 @@ def _draw_goodput(axes: Any, points: Sequence[Point], style: dict[str, Any]) -> 
     axes.set(ylabel="goodput (Mbit/s)")
     if all(point.curve.bit_rate for point in points):
         snr = [point.snr_db for point in points]
-        megabits = np.array([point.curve.bit_rate for point in points]) / 1e6
+        megabits = np.array([(p.curve.bit_rate or 0) / p.sent_per_frame for p in points]) / 1e6
         value, high, low = (1 - np.array([p.counts.fer for p in points]).T) * megabits
         axes.plot(snr, value, **style)
         axes.vlines(snr, low, high, color=style["color"], linewidth=0.8)

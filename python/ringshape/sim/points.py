@@ -95,18 +95,28 @@ class Point:
     ldpc: Counts | None = None
     shaping: Counts | None = None
     complete: bool = True
+    transmissions: int | None = None  # of all frames, with hybrid ARQ
+
+    @property
+    def sent_per_frame(self) -> float:
+        return (self.transmissions or self.counts.frames) / self.counts.frames
 
     @property
     def ebn0_db(self) -> float | None:
         offset_db = self.curve.ebn0_offset_db
-        return None if offset_db is None else self.snr_db + offset_db
+        return (
+            None
+            if offset_db is None
+            else self.snr_db + offset_db + 10 * math.log10(self.sent_per_frame)
+        )
 
     @property
     def goodput_bps(self) -> float | None:
         """Counted bits a second in frames without an error."""
         if self.curve.bit_rate is None:
             return None
-        return self.curve.bit_rate * (1 - self.counts.frame_errors / self.counts.frames)
+        arriving = 1 - self.counts.frame_errors / self.counts.frames
+        return self.curve.bit_rate * arriving / self.sent_per_frame
 
 
 def by_curve(points: Iterable[Point]) -> dict[Curve, list[Point]]:

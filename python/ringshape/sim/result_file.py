@@ -15,8 +15,10 @@ from ..files.text import excerpt, is_printable, keyword, read_text, tidy_text, t
 from .counts import Counts
 from .points import READING_LABELS, Curve, Point, by_curve
 
-# Only a row with impairments needs the second, which release 1 refuses rather than misreads.
-FORMATS = (1, 2)
+# Only a row with impairments needs the second, and only one with transmissions the third. Earlier
+# releases refuse them rather than misread them.
+FORMATS = (1, 2, 3)
+_NEEDED = {2: "impairments", 3: "transmissions"}
 MAX_FILE_BYTES = 2**25
 MAX_ROWS = 10_000
 
@@ -29,10 +31,10 @@ COLUMNS = (
     *("overrides", "receiver", "csi", "power", "counted", "delay_spread_ns", "doppler_hz"),
     *("bit_rate", "complete", "squared_errors"),
     *(f"{part}_{name}" for part in _PARTS for name in _COUNTS[1:]),
-    *("seed", "version", "format", "settings", "impairments", "varied", "ebn0_db"),
+    *("seed", "version", "format", "settings", "impairments", "varied", "ebn0_db", "transmissions"),
 )
 _UNITS = {"snr_db": "dB", "delay_spread_ns": "ns", "doppler_hz": "Hz", "bit_rate": "bit/s"}
-_UNITS |= {column: "" for column in COLUMNS if column.endswith(_COUNTS)}
+_UNITS |= {column: "" for column in COLUMNS if column.endswith((*_COUNTS, "transmissions"))}
 
 # A spreadsheet runs a cell that begins with = + - or @, and where the list separator is the
 # semicolon, a cell begins after each one. An apostrophe keeps it text. # would make a comment.
@@ -45,7 +47,8 @@ def row_of(point: Point) -> dict[str, Any]:
     row: dict[str, Any] = dict.fromkeys(COLUMNS)
     row.update(vars(point.curve), **vars(point.counts))
     row.update(snr_db=point.snr_db, goodput_bps=point.goodput_bps, ebn0_db=point.ebn0_db)
-    row.update(complete=point.complete, format=2 if point.curve.impairments else 1)
+    row.update(complete=point.complete, transmissions=point.transmissions)
+    row["format"] = max([1, *(number for number, column in _NEEDED.items() if row[column])])
     for metric in ("fer", "ber"):
         row[metric], row[f"{metric}_low"], row[f"{metric}_high"] = point.counts.rate(metric)
     for part in _PARTS:
@@ -141,10 +144,11 @@ def _counts(row: Row, prefix: str, exact: bool) -> Counts:
 
 
 def _point(row: Row, exact: bool) -> Point:
-    if row.text("format") and row.count("format") not in FORMATS:
-        raise row.error(f"the format is {row.count('format')}; this version reads 1 and 2")
-    if row.text("format") and row.count("format") == 2 and not row.text("impairments"):
-        raise row.error("the format is 2, but the row has lost its impairments")
+    version = row.count("format") if row.text("format") else 1
+    if version not in FORMATS:
+        raise row.error(f"the format is {version}; this version reads 1 to {FORMATS[-1]}")
+    if version in _NEEDED and not row.text(_NEEDED[version]):
+        raise row.error(f"the format is {version}, but the row has lost its {_NEEDED[version]}")
     ldpc, shaping = (
         _counts(row, f"{part}_", exact) if row.text(f"{part}_bits") else None for part in _PARTS
     )
@@ -153,7 +157,13 @@ def _point(row: Row, exact: bool) -> Point:
     snr_db = row.number("snr_db")
     if abs(snr_db) > 1000:
         raise row.error(f"snr_db is {snr_db:g}; allowed: -1000 to 1000")
-    return Point(_curve(row), snr_db, _counts(row, "", exact), ldpc, shaping, complete)
+    counts = _counts(row, "", exact)
+    sent = row.count("transmissions") if row.text("transmissions") else None
+    if sent is not None and sent < counts.frames:
+        raise row.error(
+            f"transmissions is {sent}; allowed: no fewer than the {counts.frames} frames"
+        )
+    return Point(_curve(row), snr_db, counts, ldpc, shaping, complete, sent)
 
 
 def _missing(titles: list[str]) -> list[str]:

@@ -57,6 +57,7 @@ def plan_of(
     seed: int,
     originals: tuple[Link, ...] = (),
     varied: str = "",
+    correlation: float | None = None,
     **stopping: Any,
 ) -> Plan:
     """The arguments are those of `simulate`, and the plan's `originals` and `varied`."""
@@ -69,7 +70,13 @@ def plan_of(
     plan = Plan(
         _links(links), profile, spread_ns, doppler_hz, snrs, rule, seed, perfect_csi, counted
     )
-    return replace(plan, originals=originals, impairments=impairments, varied=varied).checked()
+    return replace(
+        plan,
+        originals=originals,
+        impairments=impairments,
+        varied=varied,
+        correlation=correlation or 0.0,
+    ).checked()
 
 
 def plans_of(
@@ -144,6 +151,7 @@ def simulate(
     overwrite: bool = False,
     progress: bool = False,
     vary: Mapping[str, Any] | None = None,
+    correlation: float | None = None,
 ) -> Results:
     """Measures the error rates of links against SNR, all over the same fades.
 
@@ -167,6 +175,7 @@ def simulate(
         progress: Shows progress on standard error.
         vary: One setting of the channel, the impairments or the links, with the values to sweep,
             such as {"doppler_hz": "0:2000:500"}.
+        correlation: Of the fades at neighbouring antennas, from 0 (the default) to 1.
     """
     arguments = dict(locals())
     running = {key: arguments.pop(key) for key in (*RUNNING, "out", "progress")}

@@ -35,7 +35,8 @@ def needed_snr(
         return max(counts.frame_errors, 0.5) / counts.frames
 
     # Bisection, until the rates at the ends are close enough to lie on a straight line.
-    low, high = 10 * math.log10(2 ** (link.payload_bits / link.data_elements) - 1), MOST_SNR_DB
+    bits = link.payload_bits / link.data_elements / link.settings["transmissions"]
+    low, high = 10 * math.log10((2**bits - 1) / link.antennas), MOST_SNR_DB
     above, below = 1.0, scouted(high)
     if below > fer:
         return Estimate(math.nan, MOST_SNR_DB, math.inf)

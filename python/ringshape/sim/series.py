@@ -35,11 +35,11 @@ class Arrangement(NamedTuple):
 
 def _over_ebn0(points: Sequence[Point]) -> Series:
     curve = points[0].curve
-    if (offset_db := curve.ebn0_offset_db) is None:
+    if curve.ebn0_offset_db is None:
         raise ValueError(
             f"{curve.label!r} has no Eb/N0: it needs the columns settings and bit_rate"
         )
-    return Series(curve, points, [round(point.snr_db + offset_db, 3) for point in points])
+    return Series(curve, points, [round(point.ebn0_db or 0, 3) for point in points])
 
 
 def _without_value(point: Point, key: str) -> Curve:
@@ -52,7 +52,7 @@ def _without_value(point: Point, key: str) -> Curve:
     shifts = key in ("doppler_hz", "speed_kmh", "carrier_hz", "channel")
     return replace(
         curve,
-        channel="" if key == "channel" else curve.channel,
+        channel="" if key == "channel" else others(curve.channel),
         doppler_hz=None if shifts else curve.doppler_hz,
         delay_spread_ns=None if key in ("delay_spread_ns", "channel") else curve.delay_spread_ns,
         overrides=curve.overrides if shifts else others(curve.overrides),

@@ -37,6 +37,8 @@ def _series_text(series: Series, shown: Arrangement) -> str:
     curve, points = series.curve, series.placed
     shaped = any(point.shaping for point in points)
     parts = ["LDPC BER", "shaping BER"] if shaped else []
+    repeated = any(point.transmissions for point in points)
+    parts += ["sent a frame"] if repeated else []
     rows = [
         [
             f"{shown.quantity} {shown.unit}".strip(),
@@ -55,6 +57,7 @@ def _series_text(series: Series, shown: Arrangement) -> str:
         row += [rate_text(counts, "fer"), rate_text(counts, "ber")]
         if shaped:
             row += [rate_text(part, "ber", interval=False) for part in (point.ldpc, point.shaping)]
+        row += [f"{point.sent_per_frame:.3f}"] if repeated else []
         row.append("-" if goodput is None else f"{goodput / 1e6:.3f}")
         rows.append([*row, "" if point.complete else "unfinished"])
     return f"{curve.label} over {curve.conditions}\n{aligned(rows, left=(3, 4))}"

@@ -84,6 +84,9 @@ class Tally:
             shaping=added(point.shaping, shaping, link.shaping_bits) if link.shaping_bits else None,
             complete=bool(ends.any()),
         )
+        if outcome.transmissions is not None:
+            sent = (point.transmissions or 0) + int(outcome.transmissions[:used].sum())
+            self.point = replace(self.point, transmissions=sent)
 
     @property
     def ends_curve(self) -> bool:

@@ -28,6 +28,7 @@ class Trials(NamedTuple):
     plain_errors: NDArray[np.int32]
     shaping_errors: NDArray[np.int32]
     ok: NDArray[np.bool_]
+    transmissions: NDArray[np.int32]
 
 
 def _has_own_code(link: Link, channel: object) -> bool:
@@ -65,18 +66,25 @@ def run_frames(
     first_frame: int = 0,
     frames: int,
     perfect_csi: bool = False,
+    correlation: float = 0.0,
     impairments: Mapping[str, Any] | None = None,
 ) -> Trials:
     """A frame's payload, fade, noise and impairments depend on the seed and its number alone."""
     first = whole_number("first_frame", first_frame, 0, 2**63)
     count = whole_number("frames", frames, 0, 10**8)
     settings = channel_settings(
-        "awgn" if callable(channel) else channel, snr_db, doppler_hz, seed=seed
+        "awgn" if callable(channel) else channel,
+        snr_db,
+        doppler_hz,
+        seed=seed,
+        correlation=correlation,
     )
     faults = core_settings({**(impairments or {}), "seed": seed})
     trial = _core.Trial(link._compiled, settings, faults, bool(perfect_csi))
     if not _has_own_code(link, channel) or not count:
         return Trials(*trial.run(first, count))
+    if (most := link.settings["transmissions"]) > 1:
+        raise ValueError(f"transmissions is {most}; allowed with your own stage or channel: 1")
 
     def run_group(start: int) -> Trials:
         own = _for_group(link, [seed, start, 1])
@@ -88,18 +96,21 @@ def run_frames(
         if callable(channel):
             random = np.random.default_rng([seed, start])
             faded = _for_group(channel, [seed, start, 2])(samples, own, snr_db, random)
-            faded = _same_shape("the channel", np.asarray(faded), samples)
+            faded = _same_shape(
+                "the channel", np.asarray(faded), link._by_antenna(np.tile(samples, link.antennas))
+            )
         else:
             faded, *known = trial.pass_channel(start, samples)
+            faded = link._by_antenna(faded)
         if impairments:
-            faded = trial.disturb(
-                start,
-                number_rows("what the channel gives", faded, link.frame_samples, np.complex64),
+            rows = link._side_by_side(
+                "what the channel gives", faded, link.frame_samples, np.complex64
             )
+            faded = link._by_antenna(trial.disturb(start, rows))
         result = own._receive_known(faded, *known) if perfect_csi else own.receive(faded)
         wrong = _same_shape("the receiver", np.asarray(result[0]), bits) != bits
         plain, shaping = (part.sum(axis=1) for part in np.hsplit(wrong, [link.plain_bits]))
-        return Trials(plain, shaping, np.full(size, result[1], bool))
+        return Trials(plain, shaping, np.full(size, result[1], bool), np.ones(size, np.int32))
 
     size = group_frames(link, channel)
     skipped = first % size

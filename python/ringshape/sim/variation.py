@@ -14,7 +14,7 @@ from ..phy.settings import SETTINGS
 from .ranges import value_list
 
 MAX_VALUES = 100
-CONDITIONS = ("doppler_hz", "speed_kmh", "carrier_hz", "delay_spread_ns", "channel")
+CONDITIONS = ("doppler_hz", "speed_kmh", "carrier_hz", "delay_spread_ns", "correlation", "channel")
 _SHORT = {"doppler": "doppler_hz", "speed": "speed_kmh", "delay_spread": "delay_spread_ns"}
 
 

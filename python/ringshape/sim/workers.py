@@ -39,6 +39,7 @@ class Outcome(NamedTuple):
     ldpc_errors: NDArray[np.int64]
     shaping_errors: NDArray[np.int64]
     seconds: float
+    transmissions: NDArray[np.int32] | None = None  # if a frame may take more than one
 
 
 def run_batch(
@@ -47,7 +48,9 @@ def run_batch(
     start = time.perf_counter()
     result = trial(snr_db=snr_db, first_frame=first_frame, frames=frames)
     plain, shaping = result.plain_errors.astype(np.int64), result.shaping_errors.astype(np.int64)
-    return Outcome(plain, shaping, time.perf_counter() - start)
+    repeats = trial.args[0].settings["transmissions"] > 1
+    seconds = time.perf_counter() - start
+    return Outcome(plain, shaping, seconds, result.transmissions if repeats else None)
 
 
 def _packed(trial: functools.partial[Trials]) -> bytes:

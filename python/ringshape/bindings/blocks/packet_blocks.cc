@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "blocks/paced_port.h"
+
 #include <gnuradio/ringshape/impairments.h>
 #include <gnuradio/ringshape/packet_receiver.h>
 #include <gnuradio/ringshape/packet_transmitter.h>
@@ -14,8 +16,8 @@ void bind_packet_blocks(pybind11::module_& module)
     namespace py = pybind11;
     const py::call_guard<py::gil_scoped_release> unlocked;
     const auto send = [](packet_transmitter& block, const std::string& data,
-                         const std::string& link, double timeout_s) {
-        return block.send({data.begin(), data.end()}, link, timeout_s);
+                         const std::string& link, double timeout_s, std::optional<int> sequence) {
+        return block.send({data.begin(), data.end()}, link, timeout_s, sequence);
     };
     py::class_<packet_transmitter, gr::block, gr::basic_block, packet_transmitter::sptr>(
         module, "packet_transmitter")
@@ -32,6 +34,12 @@ void bind_packet_blocks(pybind11::module_& module)
         module, "packet_receiver")
         .def(py::init(&packet_receiver::make))
         .def("counters", &packet_receiver::counters, "Totals and levels by name.");
+    module.def(
+        "message_backlog",
+        [](const gr::basic_block_sptr& block, const std::string& port) {
+            return message_backlog(*block, pmt::intern(port));
+        },
+        unlocked);
     py::class_<impairments, gr::block, gr::basic_block, impairments::sptr>(module, "impairments")
         .def(py::init(&impairments::make))
         .def("_set", &impairments::set);

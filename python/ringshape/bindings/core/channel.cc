@@ -13,6 +13,7 @@ py::tuple run_frames(Trial& trial, uint64_t first_frame, py::ssize_t frames)
     Array<int32_t> plain(frames);
     Array<int32_t> shaping(frames);
     Array<bool> ok(frames);
+    Array<int32_t> transmissions(frames);
     {
         const py::gil_scoped_release released;
         for (py::ssize_t i = 0; i < frames; ++i) {
@@ -20,9 +21,10 @@ py::tuple run_frames(Trial& trial, uint64_t first_frame, py::ssize_t frames)
             plain.mutable_data()[i] = errors.plain;
             shaping.mutable_data()[i] = errors.shaping;
             ok.mutable_data()[i] = errors.ok;
+            transmissions.mutable_data()[i] = errors.transmissions;
         }
     }
-    return py::make_tuple(plain, shaping, ok);
+    return py::make_tuple(plain, shaping, ok, transmissions);
 }
 
 Array<uint8_t> payloads(Trial& trial, uint64_t first_frame, py::ssize_t frames)
@@ -39,12 +41,13 @@ py::tuple pass_channel(Trial& trial, uint64_t first_frame, const Array<Sample>& 
 {
     const py::ssize_t frames = rows_of(sent, trial.sizes().frame_samples);
     const KnownChannel* known = trial.known_channel();
-    auto samples = new_rows<Sample>(frames, sent.shape(1));
-    auto response = new_rows<Sample>(frames, known != nullptr ? trial.sizes().grid_elements : 0);
+    auto samples = new_rows<Sample>(frames, trial.sizes().received_samples);
+    auto response =
+        new_rows<Sample>(frames, known != nullptr ? trial.sizes().received_elements : 0);
     {
         const py::gil_scoped_release released;
-        std::copy_n(sent.data(), sent.size(), samples.mutable_data());
         for (py::ssize_t i = 0; i < frames; ++i) {
+            std::copy_n(sent.data(i), sent.shape(1), samples.mutable_data(i));
             trial.draw(first_frame + i);
             trial.pass_channel(samples.mutable_data(i));
             if (known != nullptr) {
@@ -56,10 +59,10 @@ py::tuple pass_channel(Trial& trial, uint64_t first_frame, const Array<Sample>& 
 }
 
 //! A copy of the frames, after one of the trial's steps.
-template <auto Step>
+template <auto Step, int FrameSizes::*Width>
 Array<Sample> after_step(Trial& trial, uint64_t first_frame, const Array<Sample>& before)
 {
-    const py::ssize_t frames = rows_of(before, trial.sizes().frame_samples);
+    const py::ssize_t frames = rows_of(before, trial.sizes().*Width);
     auto samples = new_rows<Sample>(frames, before.shape(1));
     {
         const py::gil_scoped_release released;
@@ -108,7 +111,7 @@ void bind_channel(py::module_& module)
 {
     bind_impairment_settings(module);
     py::class_<ChannelSettings>(module, "ChannelSettings")
-        .def(py::init<DelayProfile, double, double, bool, bool, uint64_t>());
+        .def(py::init<DelayProfile, double, double, bool, bool, uint64_t, int, double>());
     py::class_<Channel>(module, "Channel")
         .def(py::init([](const Link& link, const ChannelSettings& settings) {
             const FrameSizes& size = link.sizes();
@@ -136,9 +139,9 @@ void bind_channel(py::module_& module)
         .def(py::init<const Link&, const ChannelSettings&, const ImpairmentSettings&, bool>())
         .def("run", run_frames)
         .def("payloads", payloads)
-        .def("amplify", after_step<&Trial::amplify>)
+        .def("amplify", after_step<&Trial::amplify, &FrameSizes::frame_samples>)
         .def("pass_channel", pass_channel)
-        .def("disturb", after_step<&Trial::disturb>);
+        .def("disturb", after_step<&Trial::disturb, &FrameSizes::received_samples>);
 }
 
 } // namespace gr::ringshape

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "arrays.h"
 #include "link/alignment_probe.h"
+#include "link/combiner.h"
 #include "link/link_parts.h"
 
 #include <tuple>
@@ -94,10 +95,25 @@ void bind_decoder(py::class_<Link>& link, const char* name, Stage stage, Widths.
                                                               nullptr, nullptr, nullptr);
 }
 
+py::list combine(const Link& link, const Array<Sample>& symbols, const Array<float>& noise)
+{
+    const int count = link.sizes().data_elements;
+    const py::ssize_t width = py::ssize_t{link.sizes().antennas} * count;
+    const py::ssize_t frames = std::min(rows_of(symbols, width), rows_of(noise, width));
+    auto combined = new_rows<Sample>(frames, count);
+    auto variance = new_rows<float>(frames, count);
+    for (py::ssize_t i = 0; i < frames; ++i) {
+        combine_branches(symbols.data(i), noise.data(i), link.sizes().antennas, count,
+                         combined.mutable_data(i), variance.mutable_data(i));
+    }
+    return py::make_tuple(combined, variance);
+}
+
 void bind_stages(py::class_<Link>& link)
 {
     using S = FrameSizes;
     const Width grid = &S::grid_elements;
+    const Width grids = &S::received_elements;
     const Width data = &S::data_elements;
     bind_rows<const uint8_t, Sample>(
         link, "transmit", [](const Link& self, auto... items) { self.transmit(items...); },
@@ -116,6 +132,15 @@ void bind_stages(py::class_<Link>& link)
         },
         grid, grid, grid, nullptr);
     bind_stage(link, "equalise", &Link::equalise, grid, grid, grid, data, data);
+    bind_rows<const Sample, Sample>(
+        link, "decorrelate",
+        [](const Link& self, const Sample* in, Sample* out) {
+            const FrameSizes& size = self.sizes();
+            std::copy_n(in, size.received_elements, out);
+            self.parts().detector->pilot_covariance().decorrelate(out, size.antennas);
+        },
+        grids, grids);
+    link.def("combine", &combine);
     bind_stage(link, "demap", &Link::demap, data, data, &S::coded_bits);
     bind_decoder<float>(
         link, "decode_ldpc", [](const Link& self, auto... items) { self.decode_ldpc(items...); },
@@ -125,18 +150,19 @@ void bind_stages(py::class_<Link>& link)
     bind_stage(link, "join", &Link::join, &S::message_bits, &S::shaping_bits, &S::payload_bits);
     bind_decoder<Sample>(
         link, "receive", [](const Link& self, auto... items) { self.receive(items...); },
-        &S::frame_samples, &S::payload_bits);
+        &S::received_samples, &S::payload_bits);
     bind_decoder<Sample>(
         link, "receive_grid", [](const Link& self, auto... items) { self.receive_grid(items...); },
-        grid, &S::payload_bits);
+        grids, &S::payload_bits);
     bind_decoder<Sample, Sample, float>(
         link, "receive_known",
         [](const Link& self, const Sample* in, const Sample* response, const float* noise,
            uint8_t* payload, FrameStatus* status) {
             const KnownChannel known{response, *noise};
-            *status = self.parts().detector->detect(in, &known, payload, nullptr);
+            *status =
+                self.parts().detector->detect(in, self.sizes().antennas, &known, payload, nullptr);
         },
-        grid, grid, nullptr, &S::payload_bits);
+        grids, grids, nullptr, &S::payload_bits);
 }
 
 py::dict sizes_of(const Link& link)
@@ -150,7 +176,7 @@ py::dict sizes_of(const Link& link)
                     "subcarriers"_a = n.subcarriers, "grid_elements"_a = n.grid_elements,
                     "fft_size"_a = n.fft_size, "cyclic_prefix"_a = n.cyclic_prefix,
                     "frame_samples"_a = n.frame_samples, "sample_rate"_a = n.sample_rate,
-                    "rings"_a = n.rings);
+                    "rings"_a = n.rings, "antennas"_a = n.antennas);
 }
 
 py::list point_rows(const CodedModulation::Distribution& points)

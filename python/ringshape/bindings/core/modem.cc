@@ -3,6 +3,7 @@
 #include "channel/radio_impairments.h"
 #include "modem/burst_receiver.h"
 #include "modem/burst_transmitter.h"
+#include "require.h"
 
 #include <mutex>
 
@@ -40,30 +41,75 @@ Array<Sample> as_array(const std::vector<Sample>& samples)
 }
 
 Array<Sample> transmit_burst(Guarded<BurstTransmitter>& guarded, const std::string& data,
-                             const std::string& name)
+                             const std::string& name, std::optional<int> sequence)
 {
     Array<Sample> burst(guarded.with([&](const BurstTransmitter& modem) {
         return modem.burst_samples(modem.link(name), data.size());
     }));
     guarded.with([&, samples = burst.mutable_data()](BurstTransmitter& modem) {
         const auto* bytes = reinterpret_cast<const uint8_t*>(data.data());
+        modem.set_sequence(sequence.value_or(modem.progress().first));
         modem.read(samples, modem.start(modem.link(name), bytes, data.size()));
     });
     return burst;
+}
+
+//! `silence` samples follow the burst.
+Array<Sample> transmit_frames(Guarded<BurstTransmitter>& guarded, const std::string& name, int kind,
+                              int frames, int slot, int number, const std::string& data,
+                              int silence)
+{
+    require_range("frames", frames, 1, TwoWayFields::max_frames);
+    Array<Sample> burst(silence + guarded.with([&](const BurstTransmitter& modem) {
+        return modem.samples_of_frames(frames);
+    }));
+    guarded.with([&, samples = burst.mutable_data()](BurstTransmitter& modem) {
+        const auto* bytes = reinterpret_cast<const uint8_t*>(data.data());
+        modem.read(samples, silence + modem.start(modem.link(name), {kind, frames, slot, number},
+                                                  bytes, data.size()));
+    });
+    return burst;
+}
+
+//! Hands each burst that [antennas, samples] complete to `take`, without the GIL.
+void receive(Guarded<BurstReceiver>& guarded, const Array<Sample>& samples, bool is_last,
+             const std::function<void(const ReceivedPacket&)>& take)
+{
+    guarded.with([&](BurstReceiver& modem) {
+        const size_t count = samples.size() / modem.antennas();
+        modem.on_packet = take;
+        modem.receive(rows_from(samples.data(), modem.antennas(), count), count);
+        if (is_last) {
+            modem.flush();
+        }
+    });
+}
+
+//! For each burst of the two-way link: its kind and slot, its bytes, and by frame the SNR and
+//! whether it was decoded.
+py::list receive_frames(Guarded<BurstReceiver>& guarded, const Array<Sample>& samples)
+{
+    std::vector<std::tuple<TwoWayFields, std::string, std::vector<float>, std::vector<bool>>>
+        bursts;
+    receive(guarded, samples, false, [&](const ReceivedPacket& burst) {
+        bursts.emplace_back(TwoWayFields::of(burst.header),
+                            std::string(burst.data, burst.data + burst.length),
+                            std::vector(burst.frame_snr_db, burst.frame_snr_db + burst.frames),
+                            std::vector<bool>(burst.frame_ok, burst.frame_ok + burst.frames));
+    });
+    py::list found;
+    for (const auto& [fields, data, snr_db, ok] : bursts) {
+        found.append(py::make_tuple(fields.kind, fields.slot, py::bytes(data), snr_db, ok));
+    }
+    return found;
 }
 
 //! The fields of Python's Packet, for each packet.
 py::list receive_bursts(Guarded<BurstReceiver>& guarded, const Array<Sample>& samples, bool is_last)
 {
     std::vector<std::pair<ReceivedPacket, std::string>> packets;
-    guarded.with([&](BurstReceiver& modem) {
-        modem.on_packet = [&](const ReceivedPacket& packet) {
-            packets.emplace_back(packet, std::string(packet.data, packet.data + packet.length));
-        };
-        modem.receive(samples.data(), samples.size());
-        if (is_last) {
-            modem.flush();
-        }
+    receive(guarded, samples, is_last, [&](const ReceivedPacket& packet) {
+        packets.emplace_back(packet, std::string(packet.data, packet.data + packet.length));
     });
     py::list fields;
     for (const auto& [packet, data] : packets) {
@@ -116,9 +162,12 @@ void bind_modem(py::module_& module)
         .def(py::init<double, bool, std::optional<double>>());
     resumable<BurstTransmitter>(module, "BurstTransmitter")
         .def(py::init<BurstLinks, double, BurstShaping>())
-        .def("transmit", transmit_burst);
+        .def("transmit", transmit_burst)
+        .def("transmit_frames", transmit_frames);
+    py::class_<ReceiverOptions>(module, "ReceiverOptions").def(py::init<int, double>());
     py::class_<Guarded<BurstReceiver>>(module, "BurstReceiver")
-        .def(py::init<BurstLinks>())
+        .def(py::init<BurstLinks, ReceiverOptions, int>())
+        .def("receive_frames", receive_frames)
         .def("receive", receive_bursts)
         .def("counters", [](Guarded<BurstReceiver>& guarded) {
             return guarded.with([](BurstReceiver& modem) { return modem.counters(); });

@@ -2,6 +2,7 @@
 """The frame error rates that a link with a Gaussian input and a known channel would have."""
 
 import functools
+import json
 from typing import NamedTuple
 
 import numpy as np
@@ -50,21 +51,34 @@ class Bounds(NamedTuple):
 
 @functools.lru_cache(4)
 def _grid_and_fades(
-    grid: tuple[tuple[str, object], ...], profile: DelayProfile, doppler_hz: float, seed: int
+    grid: tuple[tuple[str, object], ...],
+    profile: DelayProfile,
+    doppler_hz: float,
+    seed: int,
+    correlation: float,
 ) -> tuple[Fades, int]:
     link = Link("grid", **dict(grid))
-    return draw_fades(link, profile, doppler_hz, seed), link.data_elements
+    return draw_fades(link, profile, doppler_hz, seed, correlation=correlation), link.data_elements
 
 
 def bounds_of(point: Point) -> Bounds:
     """Over the fades of the point's own seed. Its impairments are left out."""
+    if point.transmissions:
+        raise ValueError(
+            f"{point.curve.label!r} sends frames again; bounds are for one transmission"
+        )
     curve, bits = point.curve, point.counts.bits / point.counts.frames
     link, channel = curve.saved("link"), curve.saved("channel")
     try:
-        grid = tuple((key, link[key]) for key, row in SETTINGS.items() if row.group == "Grid")
+        keys = ["antennas", *(key for key, row in SETTINGS.items() if row.group == "Grid")]
+        grid = tuple((key, link[key]) for key in keys)
+        correlation = json.loads(curve.settings).get("correlation", 0.0)
         profile = DelayProfile(**channel)
-        return Bounds(*_grid_and_fades(grid, profile, curve.doppler_hz or 0, curve.seed or 0), bits)
-    except (KeyError, TypeError):
+        return Bounds(
+            *_grid_and_fades(grid, profile, curve.doppler_hz or 0, curve.seed or 0, correlation),
+            bits,
+        )
+    except (KeyError, TypeError, json.JSONDecodeError):
         raise ValueError(
             f"{curve.label!r} has no bounds: they need a built-in channel, and the column settings"
         ) from None

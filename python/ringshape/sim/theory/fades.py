@@ -60,21 +60,28 @@ def _histograms(values: Reals, grid: Reals) -> Reals:
 
 
 def draw_fades(
-    link: Link, profile: DelayProfile, doppler_hz: float, seed: int, frames: int = 40_000
+    link: Link,
+    profile: DelayProfile,
+    doppler_hz: float,
+    seed: int,
+    frames: int = 40_000,
+    correlation: float = 0.0,
 ) -> Fades:
     """The very fades that a sweep with this seed meets; fewer on a wide grid.
 
-    The gains include what a pilot boost takes, but no interference between carriers.
+    The gains are summed over the antennas. They include what a pilot boost takes, but no
+    interference between carriers.
     """
     frames = min(frames, max(_LEAST_FRAMES, _MOST_SAMPLES // link.frame_samples))
     frames = frames if profile.paths() else 1
-    settings = channel_settings(profile, np.inf, doppler_hz, seed=seed)
+    settings = channel_settings(profile, np.inf, doppler_hz, seed=seed, correlation=correlation)
     trial = _core.Trial(link._compiled, settings, core_settings({}), True)
     size = max(1, _BATCH_SAMPLES // link.frame_samples)
     shares = []
     for first in range(0, frames, size):
         silence = np.zeros((min(size, frames - first), link.frame_samples), np.complex64)
-        response = trial.pass_channel(first, silence)[1]
-        loss = link._compiled.equalise(response, response, np.abs(response) ** 2)[1]
-        shares.append(_histograms(-10 * np.log10(loss), _GAINS_DB))
+        response = trial.pass_channel(first, silence)[1].reshape(-1, link.grid_elements)
+        losses = link._compiled.equalise(response, response, np.abs(response) ** 2)[1]
+        gains = (1 / losses).reshape(len(silence), link.antennas, -1).sum(axis=1)
+        shares.append(_histograms(10 * np.log10(gains), _GAINS_DB))
     return Fades(_GAINS_DB, np.concatenate(shares))

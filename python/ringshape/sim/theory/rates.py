@@ -155,7 +155,11 @@ def _measure(
         rings = link.encode_shaping(shaping)
         codeword = link.encode_ldpc(plain, rings)
         grid = link.demodulate(channel.apply(link.modulate(link.map(codeword, rings))))
-        return _doubts(link, link.demap(*link.equalise(grid, *link.estimate(grid)[:2])), codeword)
+        return _doubts(
+            link,
+            link.demap(*link.combine(*link.equalise(grid, *link.estimate(grid)[:2]))),
+            codeword,
+        )
 
     return _measured(link, (doubts(min(size, frames - first)) for first in range(0, frames, size)))
 
