@@ -1,15 +1,13 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The tables of docs/combining.md: antennas, an interferer, redundancy versions and repeats."""
 
-import argparse
-import sys
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from gnuradio import ringshape as rs
 from gnuradio.ringshape.sim.counts import Counts
-from shaping import SEED, needed, preset, row, text
+from shaping import SEED, needed, preset, print_tables, row, text
 
 LINK = "coded-1.5"
 GAIN = rs.unit_energy_gain(LINK)
@@ -135,8 +133,4 @@ TABLES: dict[str, Callable[[], None]] = {
 }
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", choices=[[], *TABLES], help="default: all")
-    for table in parser.parse_args().tables or TABLES:
-        print(f"\n{table}", file=sys.stderr)
-        TABLES[table]()
+    print_tables(__doc__, TABLES)

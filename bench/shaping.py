@@ -168,9 +168,14 @@ TABLES: dict[str, Callable[[], None]] = {
     "simpler-rivals": simpler_rivals,
 }
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", choices=[[], *TABLES], help="default: all")
-    for table in parser.parse_args().tables or TABLES:
+
+def print_tables(description: str | None, tables: dict[str, Callable[[], None]]) -> None:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("tables", nargs="*", choices=[[], *tables], help="default: all")
+    for table in parser.parse_args().tables or tables:
         print(f"\n{table}", file=sys.stderr)
-        TABLES[table]()
+        tables[table]()
+
+
+if __name__ == "__main__":
+    print_tables(__doc__, TABLES)

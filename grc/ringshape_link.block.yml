@@ -18,7 +18,8 @@ parameters:
   options: [qpsk-r12, qpsk-r58, qpsk-r34, qam16-r38, qam16-r58, rings-qpsk-15, rings-qpsk-23, rings-qam16-23,
     coded-1.25, coded-1.5, coded-2.5, coded-4.5, plain-1.25, plain-1.5, plain-2.5, plain-4.5, coded-1.25-mild,
     coded-1.5-mild, coded-2.5-mild, coded-4.5-fading, plain-1.25-mild, plain-1.5-mild, plain-2.5-mild,
-    plain-4.5-fading, warped-2.5, warped-4.5, ccdm-2.5, ccdm-4.5, coded-6.5, plain-6.5]
+    plain-4.5-fading, warped-2.5, warped-4.5, ccdm-2.5, ccdm-4.5, coded-6.5, plain-6.5, fast-1.5,
+    fast-4.5, otfs-1.5]
   hide: ${ 'none' if source == 'preset' else 'all' }
 - {id: path, label: File, dtype: file_open, default: '', hide: '${ ''none'' if source == ''file''
     else ''all'' }'}
@@ -31,14 +32,14 @@ parameters:
   category: Grid
   dtype: real
   default: 30e3
-  options: [15e3, 30e3, 60e3]
+  options: [15e3, 30e3, 60e3, 120e3]
   hide: ${ 'part' if source == 'settings' else 'all' }
 - id: pilots
   label: Pilots
   category: Grid
   dtype: enum
   default: kronecker
-  options: [kronecker, type2]
+  options: [kronecker, type2, comb, half-comb]
   hide: ${ 'part' if source == 'settings' else 'all' }
 - {id: additional_positions, label: Additional Pilot Symbols, category: Grid, dtype: int, default: '1',
   hide: '${ ''part'' if source == ''settings'' else ''all'' }'}
@@ -133,7 +134,7 @@ parameters:
   category: Grid
   dtype: enum
   default: ofdm
-  options: [ofdm]
+  options: [ofdm, dft-s-ofdm, otfs]
   hide: ${ 'part' if source == 'settings' else 'all' }
 - id: extended_prefix
   label: Extended Cyclic Prefix

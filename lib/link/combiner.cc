@@ -51,21 +51,25 @@ float Combiner::estimate(const Sample* grid, Sample* channel, float* sinr) const
     return sum > 0 ? 10 * std::log10(sum) : std::numeric_limits<float>::quiet_NaN();
 }
 
+ReceivedFrame Combiner::branch_of(const ReceivedFrame& frame, int branch) const
+{
+    const ptrdiff_t first = branch * d_elements;
+    const ptrdiff_t part = ptrdiff_t{d_versions[branch]} * d_data_elements;
+    return {frame.grid + first,   frame.channel + first, frame.sinr + first,
+            frame.symbols + part, frame.noise + part,    frame.is_channel_known};
+}
+
 void Combiner::reestimate(const ReceivedFrame& frame, const Sample* mean, const float* energy) const
 {
     for (int b = 0; b < d_count; ++b) {
-        if (const ptrdiff_t first = b * d_elements; !d_is_dead[b]) {
-            const ptrdiff_t part = ptrdiff_t{d_versions[b]} * d_data_elements;
-            d_branches[b]->reestimate({frame.grid + first, frame.channel + first,
-                                       frame.sinr + first, frame.symbols + part,
-                                       frame.noise + part},
-                                      mean + part, energy + part);
+        if (const ptrdiff_t part = ptrdiff_t{d_versions[b]} * d_data_elements; !d_is_dead[b]) {
+            d_branches[b]->reestimate(branch_of(frame, b), mean + part, energy + part);
         }
     }
 }
 
-void Combiner::equalise(const Sample* grid, const Sample* channel, const float* sinr,
-                        Sample* symbols, float* noise) const
+template <class EqualiseBranch>
+void Combiner::combine(const EqualiseBranch& equalise_branch, Sample* symbols, float* noise) const
 {
     thread_local AlignedVector<Sample> symbol_memory;
     thread_local AlignedVector<float> noise_memory;
@@ -76,15 +80,37 @@ void Combiner::equalise(const Sample* grid, const Sample* channel, const float* 
     for (ptrdiff_t version = 0; version <= last; ++version) {
         int live = 0;
         for (int b = 0; b < d_count; ++b) {
-            if (const ptrdiff_t first = b * d_elements; !d_is_dead[b] && d_versions[b] == version) {
+            if (!d_is_dead[b] && d_versions[b] == version) {
                 const ptrdiff_t place = ptrdiff_t{live++} * d_data_elements;
-                d_branches[b]->equalise(grid + first, channel + first, sinr + first,
-                                        own_symbols + place, own_noise + place);
+                equalise_branch(b, own_symbols + place, own_noise + place);
             }
         }
         combine_branches(own_symbols, own_noise, live, d_data_elements,
                          symbols + version * d_data_elements, noise + version * d_data_elements);
     }
+}
+
+void Combiner::equalise(const Sample* grid, const Sample* channel, const float* sinr,
+                        Sample* symbols, float* noise) const
+{
+    const auto equalise_branch = [&](int b, Sample* own_symbols, float* own_noise) {
+        const ptrdiff_t first = b * d_elements;
+        d_branches[b]->equalise(grid + first, channel + first, sinr + first, own_symbols,
+                                own_noise);
+    };
+    combine(equalise_branch, symbols, noise);
+}
+
+void Combiner::refine(const ReceivedFrame& frame, const Sample* mean, const float* energy) const
+{
+    const auto refine_branch = [&](int b, Sample* own_symbols, float* own_noise) {
+        ReceivedFrame own = branch_of(frame, b);
+        own.symbols = own_symbols;
+        own.noise = own_noise;
+        const ptrdiff_t part = ptrdiff_t{d_versions[b]} * d_data_elements;
+        d_branches[b]->refine(own, mean + part, energy + part);
+    };
+    combine(refine_branch, frame.symbols, frame.noise);
 }
 
 } // namespace gr::ringshape

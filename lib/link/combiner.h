@@ -33,15 +33,22 @@ public:
     void add(const Equaliser& equaliser, int version = 0);
 
     int branches() const override { return d_count; }
-    bool starts_pessimistic() const override { return d_branches[0]->starts_pessimistic(); }
+    float hidden_gain() const override { return d_branches[0]->hidden_gain(); }
     //! The SNR is the sum of the branches'.
     float estimate(const Sample* grid, Sample* channel, float* sinr) const override;
     void reestimate(const ReceivedFrame& frame, const Sample* mean,
                     const float* energy) const override;
     void equalise(const Sample* grid, const Sample* channel, const float* sinr, Sample* symbols,
                   float* noise) const override;
+    void refine(const ReceivedFrame& frame, const Sample* mean, const float* energy) const override;
+    bool cancels_interference() const override { return d_branches[0]->cancels_interference(); }
 
 private:
+    ReceivedFrame branch_of(const ReceivedFrame& frame, int branch) const;
+    //! equalise_branch(branch, symbols, noise) is called for each that is not dead.
+    template <class EqualiseBranch>
+    void combine(const EqualiseBranch& equalise_branch, Sample* symbols, float* noise) const;
+
     ptrdiff_t d_elements;
     int d_data_elements;
     int d_count = 0;

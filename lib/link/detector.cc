@@ -25,7 +25,7 @@ float copy_known(const KnownChannel& known, int elements, int branches, const Re
 } // namespace
 
 Detector::Detector(const Parts& parts, const ChannelPrior& prior)
-    : d_settings(parts.settings), d_modulation(parts.modulation),
+    : d_settings(parts.settings), d_modulation(parts.modulation), d_waveform(parts.waveform),
       d_grid_elements(parts.waveform.grid().numerology().grid_elements()),
       d_equaliser(parts.waveform.equaliser(prior)), d_covariance(parts.waveform.grid())
 {
@@ -59,7 +59,7 @@ FrameStatus Detector::detect_decorrelated(const Sample* grids, int antennas,
     return detect_with(combiner, grids, known, payload, channel);
 }
 
-FrameStatus Detector::detect_with(const Equaliser& equaliser, const Sample* grid,
+FrameStatus Detector::detect_with(const Equaliser& of_elements, const Sample* grid,
                                   const KnownChannel* known, uint8_t* payload,
                                   Sample* channel) const
 {
@@ -69,10 +69,16 @@ FrameStatus Detector::detect_with(const Equaliser& equaliser, const Sample* grid
         std::vector<uint8_t> message, shaping;
     } memory;
     const FrameSizes& size = d_modulation.sizes();
+    const auto despreader =
+        d_waveform.despreader(of_elements, size.data_elements / d_waveform.grid().data_elements());
+    const Equaliser& equaliser = despreader ? *despreader : of_elements;
     const size_t elements = static_cast<size_t>(d_grid_elements) * equaliser.branches();
-    const ReceivedFrame frame{
-        grid, scratch(memory.channel, elements), scratch(memory.sinr, elements),
-        scratch(memory.symbols, size.data_elements), scratch(memory.noise, size.data_elements)};
+    const ReceivedFrame frame{grid,
+                              scratch(memory.channel, elements),
+                              scratch(memory.sinr, elements),
+                              scratch(memory.symbols, size.data_elements),
+                              scratch(memory.noise, size.data_elements),
+                              known != nullptr};
     FrameStatus status;
     status.snr_db = known != nullptr
                         ? copy_known(*known, d_grid_elements, equaliser.branches(), frame)
@@ -80,7 +86,7 @@ FrameStatus Detector::detect_with(const Equaliser& equaliser, const Sample* grid
     equaliser.equalise(grid, frame.channel, frame.sinr, frame.symbols, frame.noise);
     const Decisions decisions{scratch(memory.message, size.message_bits),
                               scratch(memory.shaping, size.shaping_bits), status};
-    decode(frame, known != nullptr ? nullptr : &equaliser, decisions);
+    decode(frame, equaliser, decisions);
     d_modulation.join(decisions.message, decisions.shaping, payload);
     if (channel != nullptr) {
         std::copy_n(frame.channel, d_grid_elements, channel);
@@ -88,7 +94,7 @@ FrameStatus Detector::detect_with(const Equaliser& equaliser, const Sample* grid
     return status;
 }
 
-void Detector::decode(const ReceivedFrame& frame, const Equaliser* /*estimator*/,
+void Detector::decode(const ReceivedFrame& frame, const Equaliser& /*equaliser*/,
                       const Decisions& decisions) const
 {
     thread_local AlignedVector<float> memory;

@@ -45,6 +45,7 @@ public:
     FrameStatus detect_decorrelated(const Sample* grids, int antennas, const KnownChannel* known,
                                     uint8_t* payload, Sample* channel) const;
     //! The same schedule around another equaliser, with one grid for each of its branches.
+    //! The waveform's despreader is put around it.
     FrameStatus detect_with(const Equaliser& equaliser, const Sample* grid,
                             const KnownChannel* known, uint8_t* payload, Sample* channel) const;
     //! Whether detect() gives just what Link's stages give one after another.
@@ -59,14 +60,15 @@ protected:
         FrameStatus& status;
     };
 
-    //! From a frame that is estimated and equalised once. No `estimator` means a known channel.
-    virtual void decode(const ReceivedFrame& frame, const Equaliser* estimator,
+    //! From a frame that is estimated and equalised once.
+    virtual void decode(const ReceivedFrame& frame, const Equaliser& equaliser,
                         const Decisions& decisions) const;
 
     const LinkSettings& d_settings;
     const CodedModulation& d_modulation;
 
 private:
+    const Waveform& d_waveform;
     int d_grid_elements;
     std::unique_ptr<const Equaliser> d_equaliser;
     PilotCovariance d_covariance;

@@ -122,7 +122,9 @@ float Link::estimate(const Sample* grid, Sample* channel, float* element_snr) co
 void Link::equalise(const Sample* grid, const Sample* channel, const float* element_snr,
                     Sample* symbols, float* noise) const
 {
-    d_parts->detector->equaliser().equalise(grid, channel, element_snr, symbols, noise);
+    const Equaliser& of_elements = d_parts->detector->equaliser();
+    const auto despreader = d_parts->waveform->despreader(of_elements, 1);
+    (despreader ? *despreader : of_elements).equalise(grid, channel, element_snr, symbols, noise);
 }
 
 void Link::demap(const Sample* symbols, const float* noise, float* llr) const

@@ -17,6 +17,7 @@ struct ReceivedFrame {
     float* sinr;        //!< by grid element: channel power over noise plus estimation error
     Sample* symbols;    //!< by data element, equalised
     float* noise;       //!< their variances
+    bool is_channel_known = false; //!< only in the simulator
 };
 
 //! Estimates and undoes the channel in a waveform's own domain. A detector drives it.
@@ -27,8 +28,8 @@ public:
 
     //! The receptions of the frame that it takes.
     virtual int branches() const { return 1; }
-    //! Whether its first LLRs may hold far less information than it will find in the end.
-    virtual bool starts_pessimistic() const { return false; }
+    //! How many times more information than its LLRs hold it may yet find, against plain OFDM's.
+    virtual float hidden_gain() const { return 1; }
     //! From the pilots. Returns the frame's SNR in dB, or NaN if there is no usable signal.
     virtual float estimate(const Sample* grid, Sample* channel, float* sinr) const = 0;
     //! Improves the estimate, given each data symbol's mean and mean energy.
@@ -36,6 +37,16 @@ public:
                             const float* energy) const = 0;
     virtual void equalise(const Sample* grid, const Sample* channel, const float* sinr,
                           Sample* symbols, float* noise) const = 0;
+    //! One turn of an iterative receiver: a new channel, unless it is known, and new symbols.
+    virtual void refine(const ReceivedFrame& frame, const Sample* mean, const float* energy) const
+    {
+        if (!frame.is_channel_known) {
+            reestimate(frame, mean, energy);
+        }
+        equalise(frame.grid, frame.channel, frame.sinr, frame.symbols, frame.noise);
+    }
+    //! Whether soft symbols help it even if the channel is known.
+    virtual bool cancels_interference() const { return false; }
 };
 
 //! The part of a link between data symbols and samples. Immutable; each call is one frame.
@@ -52,6 +63,13 @@ public:
     virtual void demodulate(const Sample* samples, Sample* grid) const = 0;
     //! It must not outlive the waveform.
     virtual std::unique_ptr<const Equaliser> equaliser(const ChannelPrior& prior) const = 0;
+    //! For a waveform that spreads its symbols: what turns the elements of one frame, with this
+    //! many redundancy versions, into symbols once all branches are combined. Otherwise null.
+    virtual std::unique_ptr<const Equaliser> despreader(const Equaliser& /*elements*/,
+                                                        int /*versions*/) const
+    {
+        return nullptr;
+    }
 };
 
 } // namespace gr::ringshape

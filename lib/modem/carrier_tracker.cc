@@ -20,6 +20,7 @@ constexpr double drift_hz_per_second = 1000;
 constexpr int scatter_memory = 16;
 // In subcarrier spacings: 420 Hz at 30 kHz, about the scatter in Veh-A at the paper's speed.
 constexpr double useful_precision = 0.014;
+constexpr double fast_scatter = 0.07;
 // The share of the scatter in each kind of measurement (empirical). One between neighbouring
 // pilots shows the Doppler of an instant; the prefixes average a frame, weighted by power.
 constexpr double instant_scatter_share = 2;
@@ -46,8 +47,9 @@ Frequency fuse(Frequency a, Frequency b)
 
 } // namespace
 
-void CarrierTracker::start(int64_t position, Frequency from_header)
+void CarrierTracker::start(int64_t position, Frequency from_header, bool is_fast)
 {
+    d_least_scatter = is_fast ? square(fast_scatter / d_layout.fft_size) : 0;
     d_earlier_bursts = d_earlier_frames;
     if (d_earlier_bursts) {
         const double seconds = static_cast<double>(position - d_position) / d_layout.sample_rate;
@@ -86,7 +88,8 @@ Frequency CarrierTracker::estimate() const
     std::optional<Frequency> own = d_earlier_frames;
     for (const auto& [measured, scatter_share] : d_this_frame) {
         const Frequency widened{measured.value,
-                                measured.variance + scatter_share * std::max(d_scatter, 0.0)};
+                                measured.variance +
+                                    scatter_share * std::max(d_scatter, d_least_scatter)};
         own = own ? fuse(*own, widened) : widened;
     }
     const Frequency burst = own.value_or(Frequency());

@@ -26,7 +26,8 @@ class CarrierTracker
 public:
     explicit CarrierTracker(const BurstLayout& layout) : d_layout(layout) {}
 
-    void start(int64_t position, Frequency from_header);
+    //! `is_fast`: the link is one for fast channels, where scatter is likely and offsets harmless.
+    void start(int64_t position, Frequency from_header, bool is_fast);
     //! Coarse, but never ambiguous, and weighted by power, so that a fade does not mislead it.
     void add_from_prefixes(Frequency measured);
     void add_from_pilots(Frequency measured);
@@ -51,6 +52,7 @@ private:
     Frequency d_last_precise;
     Frequency d_from_prefixes;
     double d_scatter = 0; //!< variance beyond noise; negative while there is less than allowed for
+    double d_least_scatter = 0;
     int d_comparisons = 0;
     std::vector<double> d_alternatives;
 };

@@ -37,7 +37,8 @@ void FrameAligner::start(const BurstSync& sync, const Link& link)
     d_gain = sync.gain;
     d_noise = sync.noise;
     d_frequency = sync.frequency;
-    d_carrier.start(sync.start, {sync.frequency, sync.frequency_variance});
+    d_carrier.start(sync.start, {sync.frequency, sync.frequency_variance},
+                    has_comb_pilots(link.settings()));
     d_turns = 0;
     d_previous_symbol = -1;
     place_window();
@@ -232,7 +233,9 @@ void FrameAligner::track_carrier(const Sample* grid)
         const int symbol = pilots.symbols[i];
         read_pilots(grid, i);
         correct(d_response.data(), symbol, 0);
-        if (d_previous_symbol >= 0) {
+        // A fast channel can turn by half between a comb's pilots that are two symbols apart.
+        const bool is_next = (d_previous_symbol + 1) % symbols_per_frame == symbol;
+        if (d_previous_symbol >= 0 && (is_next || !has_comb_pilots(d_link->settings()))) {
             const double elapsed = d_symbol_times[symbol] - d_symbol_times[d_previous_symbol] +
                                    (i == 0 ? d_layout.frame : 0);
             const std::complex<double> turn =

@@ -185,6 +185,9 @@ void FrameJob::try_mirror_canceller()
 
 void FrameJob::try_other_offsets()
 {
+    if (has_comb_pilots(link->settings())) { // their estimator finds any offset by itself
+        return;
+    }
     const Numerology& numerology = link->parts().waveform->grid().numerology();
     const int width = numerology.subcarriers();
     for (size_t i = 0; i < other_offsets.size() && !status.ok; ++i) {

@@ -13,18 +13,35 @@ namespace gr::ringshape
 
 using Complex = std::complex<float>;
 
+Estimator::Filter::Filter(const std::vector<int>& symbols, const std::vector<int>& subcarriers,
+                          int width, const ChannelPrior& prior)
+    : interpolator(symbols, subcarriers, width, prior.delays, prior.dopplers)
+{
+    if (prior.few_paths && width <= PathFit::most_subcarriers) {
+        paths.emplace(symbols, subcarriers, width);
+    }
+}
+
+Interpolator::Levels Estimator::Filter::run(const Complex* ls, float known_noise,
+                                            const Interpolator::Output& output) const
+{
+    const Interpolator::Levels levels = interpolator.run(ls, known_noise, output);
+    if (paths) {
+        paths->improve(ls, levels, output);
+    }
+    return levels;
+}
+
 Estimator::Estimator(const ResourceGrid& layout, const ChannelPrior& prior)
-    : d_layout(layout),
-      d_from_pilots(layout.pilots().symbols, layout.pilots().subcarriers,
-                    layout.numerology().subcarriers(), prior.delays, prior.dopplers)
+    : d_layout(layout), d_from_pilots(layout.pilots().symbols, layout.pilots().subcarriers,
+                                      layout.numerology().subcarriers(), prior)
 {
     if (prior.data_aided) {
         std::vector<int> subcarriers(layout.numerology().subcarriers());
         std::vector<int> symbols(symbols_per_frame);
         std::iota(subcarriers.begin(), subcarriers.end(), 0);
         std::iota(symbols.begin(), symbols.end(), 0);
-        d_from_everything.emplace(symbols, subcarriers, layout.numerology().subcarriers(),
-                                  prior.delays, prior.dopplers);
+        d_from_everything.emplace(symbols, subcarriers, layout.numerology().subcarriers(), prior);
     }
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "ofdm/interpolator.h"
+#include "ofdm/path_fit.h"
 #include "ofdm/resource_grid.h"
 #include "ofdm/spectra.h"
 
@@ -32,9 +32,20 @@ public:
                            const float* energy, std::complex<float>* channel, float* sinr) const;
 
 private:
+    //! From LS estimates on some symbols and subcarriers.
+    struct Filter {
+        Filter(const std::vector<int>& symbols, const std::vector<int>& subcarriers, int width,
+               const ChannelPrior& prior);
+        Interpolator::Levels run(const std::complex<float>* ls, float known_noise,
+                                 const Interpolator::Output& output) const;
+
+        Interpolator interpolator;
+        std::optional<PathFit> paths;
+    };
+
     const ResourceGrid& d_layout;
-    Interpolator d_from_pilots;
-    std::optional<Interpolator> d_from_everything;
+    Filter d_from_pilots;
+    std::optional<Filter> d_from_everything;
 };
 
 } // namespace gr::ringshape

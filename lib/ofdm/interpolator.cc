@@ -155,7 +155,7 @@ float Interpolator::fitted_noise(Choice choice, Levels levels, const Work& work)
     return static_cast<float>(left / freedom);
 }
 
-void Interpolator::synthesise(Choice choice, Levels levels, const Output& output, Work& work) const
+void Interpolator::synthesise(Choice choice, Levels& levels, const Output& output, Work& work) const
 {
     const AxisModel::Hypothesis& delay = *choice.delay;
     const AxisModel::Hypothesis& doppler = *choice.doppler;
@@ -165,6 +165,7 @@ void Interpolator::synthesise(Choice choice, Levels levels, const Output& output
             const float signal = levels.power * doppler.eigenvalues[j] * delay.eigenvalues[i];
             const float weight = levels.power / (signal + levels.noise);
             work.weights[j][i] = weight * levels.power;
+            levels.freedom += signal / (signal + levels.noise);
             for (size_t w = 0; w < d_windows.size(); ++w) {
                 work.rotated[w].set(j, i, work.rotated[w].at(j, i) * weight);
             }

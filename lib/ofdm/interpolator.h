@@ -20,8 +20,9 @@ class Interpolator
 {
 public:
     struct Levels {
-        float power = 0; //!< of the channel
-        float noise = 0; //!< of one LS estimate
+        float power = 0;   //!< of the channel
+        float noise = 0;   //!< of one LS estimate
+        float freedom = 0; //!< how many LS estimates' worth of noise the result holds
     };
 
     //! What turns the filter's result into the estimator's.
@@ -54,7 +55,7 @@ private:
     Levels project(const std::complex<float>* ls, Work& work) const;
     Choice choose(Levels levels, Work& work) const;
     float fitted_noise(Choice choice, Levels levels, const Work& work) const;
-    void synthesise(Choice choice, Levels levels, const Output& output, Work& work) const;
+    void synthesise(Choice choice, Levels& levels, const Output& output, Work& work) const;
 
     int d_width;
     int d_symbols;

@@ -73,6 +73,20 @@ void real_product(const Planes& a, const Planes& b, int first, Planes& out)
     }
 }
 
+void outer_product(const ComplexPlanes& a, const ComplexPlanes& b, ComplexPlanes& sum)
+{
+    for (int row = 0; row < sum.re.rows(); ++row) {
+        const Floats x = all(a.re[row][0]);
+        const Floats y = all(a.im[row][0]);
+        for (int column = 0; column < sum.re.stride(); column += lanes) {
+            const Floats re = load(b.re[0] + column);
+            const Floats im = load(b.im[0] + column);
+            store(load(sum.re[row] + column) + (x * re - y * im), sum.re[row] + column);
+            store(load(sum.im[row] + column) + (x * im + y * re), sum.im[row] + column);
+        }
+    }
+}
+
 void energy_slots(const ComplexPlanes& values, float* slots)
 {
     for (int slot = 0; slot < float_lanes; slot += lanes) {
@@ -132,6 +146,7 @@ namespace gr::ringshape
 
 HWY_EXPORT(complex_product);
 HWY_EXPORT(real_product);
+HWY_EXPORT(outer_product);
 HWY_EXPORT(energy_slots);
 HWY_EXPORT(cost_pass);
 HWY_EXPORT(estimate_loop);
@@ -147,6 +162,11 @@ void multiply_matrices(const Planes& a, const Planes& b, int first, int columns,
 {
     out.reshape(a.rows(), columns);
     HWY_DYNAMIC_DISPATCH(real_product)(a, b, first, out);
+}
+
+void add_outer_product(const ComplexPlanes& column, const ComplexPlanes& row, ComplexPlanes& sum)
+{
+    HWY_DYNAMIC_DISPATCH(outer_product)(column, row, sum);
 }
 
 double total_energy(const ComplexPlanes& values)

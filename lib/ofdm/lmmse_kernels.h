@@ -13,6 +13,9 @@ void multiply_matrices(const ComplexPlanes& a, const ComplexPlanes& b, int first
                        ComplexPlanes& out);
 void multiply_matrices(const Planes& a, const Planes& b, int first, int columns, Planes& out);
 
+//! sum += column row.
+void add_outer_product(const ComplexPlanes& column, const ComplexPlanes& row, ComplexPlanes& sum);
+
 //! The energy of a matrix whose padding is zero.
 double total_energy(const ComplexPlanes& values);
 

@@ -15,8 +15,8 @@ Numerology::Numerology(int resource_blocks, double subcarrier_spacing, bool exte
 
 int Numerology::prefix(int symbol) const
 {
-    // The standard lengthens one prefix every 0.5 ms. At 60 kHz that makes slots of two lengths;
-    // here each frame takes half of the extra, so that all frames are equally long.
+    // The standard lengthens one prefix every 0.5 ms. From 60 kHz on that makes slots of two
+    // lengths; here each frame takes its share of the extra, so that all frames are equally long.
     const int unit = d_is_extended ? 0 : d_fft_size / 128;
     if (d_spacing == 15e3) {
         return short_prefix() + (symbol % 7 == 0 ? unit : 0);

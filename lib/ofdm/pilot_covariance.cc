@@ -32,7 +32,7 @@ AxisModel paths_in_prefix(const ResourceGrid& layout, int pilots)
     return {{first, first + pilots},
             first[pilots - 1] + 1,
             {delays},
-            pilots / 2,
+            std::max(pilots / 2, std::min(pilots * 3 / 4, 9)),
             AxisModel::Side::right};
 }
 

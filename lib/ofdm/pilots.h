@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/ringshape/link_settings.h>
+
 #include <complex>
 #include <cstdint>
 #include <vector>
@@ -21,7 +23,12 @@ std::vector<std::complex<float>> gold_qpsk(uint32_t c_init, int count);
 //! DMRS configuration type 2, port 0, mapping type A, first position 2.
 Pilots type2_pilots(int resource_blocks, int slot, int n_id, int additional_positions);
 
-//! The same sequence and symbols, on every subcarrier.
-Pilots kronecker_pilots(int resource_blocks, int n_id, int additional_positions);
+//! Those that the settings name. All kinds have the sequence of type 2.
+Pilots pilots_of(const LinkSettings& settings);
+//! Whether they lie close enough in time for any Doppler shift that a channel may have.
+bool has_comb_pilots(const LinkSettings& settings);
+//! Gives each symbol a Zadoff-Chu sequence, whose waveform has low peaks (TS 38.211
+//! section 5.2.2.1).
+void use_low_peak_sequence(Pilots& pilots, int n_id);
 
 } // namespace gr::ringshape

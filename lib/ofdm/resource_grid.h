@@ -20,7 +20,7 @@ public:
         int count;
     };
 
-    explicit ResourceGrid(const LinkSettings& settings);
+    ResourceGrid(const LinkSettings& settings, Pilots pilots);
 
     const Numerology& numerology() const { return d_numerology; }
     //! With their boost over unit-energy data.
@@ -31,6 +31,8 @@ public:
     //! The amplitude at which the grid is sent, so that its mean energy is 1 despite the boost.
     double gain() const;
 
+    //! The data elements of each symbol.
+    std::vector<int> data_by_symbol() const;
     //! Pilots and data, frequency first.
     void fill(const std::complex<float>* symbols, std::complex<float>* grid) const;
 

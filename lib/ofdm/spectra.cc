@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/spectra.h"
 
+#include "ofdm/pilots.h"
 #include "require.h"
 
 #include <algorithm>
@@ -67,11 +68,29 @@ void stretch(std::vector<Spectrum>& spectra, double factor)
     }
 }
 
+//! Up to a quarter of the subcarrier spacing, and a little more for a residual CFO.
+std::vector<Spectrum> fast_dopplers()
+{
+    std::vector<Spectrum> bank{jakes(0, bank_spacing, 0)};
+    for (const double doppler_hz : {300, 800, 1500, 2500, 4000, 5800, 8000}) {
+        bank.push_back(jakes(doppler_hz, bank_spacing, 0.5F));
+    }
+    // A few strong paths put the spectrum off centre.
+    for (const double centre_hz : {-2600, 2600}) {
+        bank.push_back(jakes(1800, bank_spacing, 1.5F, centre_hz));
+    }
+    return bank;
+}
+
 ChannelPrior as_told(const LinkSettings& settings, ChannelPrior prior)
 {
     const double spacing = settings.subcarrier_spacing;
     if (!settings.profile.empty()) {
         prior.delays = {paths(settings.profile, spacing)};
+    }
+    if (has_comb_pilots(settings)) {
+        prior.dopplers = fast_dopplers();
+        prior.few_paths = true;
     }
     if (settings.doppler_hz) {
         require_range("doppler_hz", *settings.doppler_hz, 0, spacing / 4);
@@ -114,8 +133,8 @@ ChannelPrior adaptive_prior(const LinkSettings& settings)
         decay(-50, 50, 1),   decay(-150, 130, 2), decay(-150, 400, 2),  decay(-350, 250, 2),
         decay(-350, 700, 2), decay(-800, 500, 3), decay(-800, 2000, 3), decay(300, 400, 2)};
     if (settings.extended_prefix) {
-        // Type-2 pilots repeat every six subcarriers, and so resolve only about half of it.
-        stretch(prior.delays, settings.pilots == "type2" ? 2 : 32.0 / 9);
+        // Sparse pilots repeat every six subcarriers, and so resolve only about half of it.
+        stretch(prior.delays, settings.pilots == "kronecker" ? 32.0 / 9 : 2);
     }
     // The default pilots, 9 symbols apart, alias above 1556 Hz, so the bank ends just past that.
     prior.dopplers = {jakes(0, bank_spacing, 0),      jakes(200, bank_spacing, 0.2F),

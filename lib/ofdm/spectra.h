@@ -13,6 +13,7 @@ struct ChannelPrior {
     std::vector<Spectrum> delays;   //!< along subcarriers; rates are in cycles per subcarrier
     std::vector<Spectrum> dopplers; //!< along symbols; rates are in cycles per symbol
     bool data_aided = false;        //!< the estimator will be given soft symbols too
+    bool few_paths = false;         //!< it also tries single paths, each with one Doppler shift
 };
 
 // In both, a profile or a Doppler shift that the settings give takes the place of the assumption.

@@ -14,7 +14,7 @@ from gnuradio.ringshape.blocks.loopback import wrong_bits
 pytestmark = [pytest.mark.unsanitized, pytest.mark.xdist_group("grc_examples")]
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-WITH_WINDOW = ["paper_chain", "transmitter_receiver", "coded_rings"]
+WITH_WINDOW = ["paper_chain", "transmitter_receiver", "coded_rings", "delay_doppler"]
 
 DRIVER = Path(__file__).with_name("window_driver.py")
 MOVE_THE_SLIDER = """

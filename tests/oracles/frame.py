@@ -139,11 +139,20 @@ class Frame:
         self.subcarriers = width = 12 * s["resource_blocks"]
         self.fft_size = next(2**p for p in range(7, 13) if width <= 0.85 * 2**p)
         self.pilots, self.is_data = np.zeros((14, width), complex), np.ones((14, width), bool)
-        comb, reserved = (2, 2 * s["cdm_groups"]) if s["pilots"] == "type2" else (6, 6)
-        for symbol in ([2], [2, 11], [2, 7, 11], [2, 5, 8, 11])[s["additional_positions"]]:
+        offset = np.arange(width) % 6
+        symbols = ([2], [2, 11], [2, 7, 11], [2, 5, 8, 11])[s["additional_positions"]]
+        has_pilot = reserved = offset < 6
+        if s["pilots"] == "type2":
+            has_pilot, reserved = offset < 2, offset < 2 * s["cdm_groups"]
+        elif s["pilots"] != "kronecker":
+            has_pilot = reserved = offset == 3
+            symbols = range(14) if s["pilots"] == "comb" else [0, 2, 4, 6, 7, 9, 11, 13]
+        for symbol in symbols:
             c_init = (2**17 * (symbol + 1) * (2 * s["n_id"] + 1) + 2 * s["n_id"]) % 2**31
-            self.pilots[symbol, np.arange(width) % 6 < comb] = qpsk(gold(c_init, width * comb // 3))
-            self.is_data[symbol] = np.arange(width) % 6 >= reserved
+            self.pilots[symbol, has_pilot] = qpsk(gold(c_init, 2 * int(has_pilot.sum())))
+            if (s["waveform"], s["pilots"]) == ("dft-s-ofdm", "kronecker"):
+                self.pilots[symbol] = ofdm.zadoff_chu(width, s["n_id"] % 30)
+            self.is_data[symbol] = ~reserved
         self.elements = int(self.is_data.sum())
         self.label_bits = bits = int(math.log2(s["qam"]))
         self.symbols, self.words, self.amplitude_bits, length = (
@@ -245,13 +254,15 @@ class Frame:
         return points[labels] / np.sqrt(np.mean(abs(points) ** 2))
 
     def transmit(self, payload, is_second=False):
-        grid = self.pilots.copy()
+        s = self.settings
+        grid = self.pilots * 10 ** (s["pilot_boost_db"] / 20)
         filler = qpsk(gold(1, 2 * (self.elements - self.symbols)))
         symbols = self._second_version if is_second else self._symbols
-        grid[self.is_data] = np.append(symbols(np.asarray(payload, np.uint8)), filler)
-        return ofdm.modulate(
-            grid,
-            self.fft_size,
-            self.settings["subcarrier_spacing"],
-            self.settings["extended_prefix"],
+        data = np.append(symbols(np.asarray(payload, np.uint8)), filler)
+        is_spread = s["waveform"] != "ofdm"
+        grid[self.is_data] = (
+            ofdm.spreading(s["waveform"], self.is_data.sum(1)) @ data if is_spread else data
         )
+        energy = self.elements + np.sum(abs(grid[~self.is_data]) ** 2)
+        grid *= np.sqrt((self.elements + np.count_nonzero(self.pilots)) / energy)
+        return ofdm.modulate(grid, self.fft_size, s["subcarrier_spacing"], s["extended_prefix"])

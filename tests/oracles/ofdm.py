@@ -2,6 +2,7 @@
 """OFDM and 2-D LMMSE estimation from the equations, with whole matrices."""
 
 import numpy as np
+from scipy.linalg import block_diag, dft
 from scipy.special import j0
 
 VEH_A_DELAYS = np.array([0, 310, 710, 1090, 1730, 2510]) * 1e-9
@@ -26,6 +27,28 @@ def modulate(grid, fft_size, spacing=30e3, extended=False):
         for row, prefix in zip(grid, lengths, strict=True)
     ]
     return np.concatenate(symbols) / np.sqrt(fft_size)
+
+
+def zadoff_chu(length, group):
+    """TS 38.211 section 5.2.2.1, with v = 0."""
+    prime = max(n for n in range(2, length) if all(n % d for d in range(2, n)))
+    root, m = max(int(prime * (group + 1) / 31 + 0.5), 1), np.arange(length) % prime
+    return np.exp(-1j * np.pi * root * m * (m + 1) / prime)
+
+
+def spreading(waveform, lengths):
+    """The matrix from symbols to data elements. `lengths` counts those of each OFDM symbol."""
+    lengths = [length for length in lengths if length]
+    to_subcarriers = block_diag(*(dft(length, "sqrtn") for length in lengths))
+    if waveform == "dft-s-ofdm":
+        return to_subcarriers
+    # The inverse Zak transform: s[l + n M] = sum over k of x[l, k] exp(2 pi j n k / N) / sqrt(N).
+    delays = np.concatenate([np.arange(length) for length in lengths])
+    to_time = np.zeros((len(delays), len(delays)), complex)
+    for delay in set(delays):
+        places = np.flatnonzero(delays == delay)
+        to_time[np.ix_(places, places)] = dft(len(places), "sqrtn").conj()
+    return to_subcarriers @ to_time
 
 
 def veh_a_covariance(subcarriers, doppler_hz):

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from gnuradio import ringshape as rs
-from radio_commands import ended, started
+from radio_commands import ended, ringshape, started
 
 pytestmark = pytest.mark.unsanitized
 
@@ -69,3 +69,13 @@ def test_the_receiver_recovers_at_the_burst_after_a_cut():
     summary = transfer("awgn", 8, cut=cut, status=1)
     assert summary["file"]["missing"] == [[middle, middle + 7]]
     assert not Path("got").exists()
+
+
+@pytest.mark.parametrize("name", ["fast-1.5", "otfs-1.5"])
+def test_a_file_crosses_a_channel_of_4_khz(sent, name):
+    ringshape("tx", sent / "file", "--link", name, "--to=air.cf32")
+    channel = rs.Channel(rs.Link.preset(name), "veh-a", 15, 4000, continuous=True, causal=True)
+    air = np.pad(np.fromfile("air.cf32", np.complex64), 100)
+    (channel.apply(air * rs.unit_energy_gain()) / np.float32(9)).tofile("faded.cf32")
+    ringshape("rx", "--from=faded.cf32", "--out=got")
+    assert Path("got").read_bytes() == (sent / "file").read_bytes()

@@ -49,6 +49,11 @@ double least_information(int retries)
     return retries == 0 ? 0.62 : std::min({0.72 + 0.04 * retries, 0.78 + 0.022 * retries, 0.99});
 }
 
+bool can_refine(const ReceivedFrame& frame, const Equaliser& equaliser)
+{
+    return !frame.is_channel_known || equaliser.cancels_interference();
+}
+
 ChannelPrior prior_of(const LinkSettings& settings)
 {
     ChannelPrior prior = adaptive_prior(settings);
@@ -64,7 +69,7 @@ public:
     bool is_single_pass() const override { return false; }
 
 private:
-    void decode(const ReceivedFrame& frame, const Equaliser* estimator,
+    void decode(const ReceivedFrame& frame, const Equaliser& equaliser,
                 const Decisions& decisions) const override
     {
         if (std::isnan(decisions.status.snr_db)) {
@@ -74,10 +79,10 @@ private:
         }
         thread_local SoftBuffer buffer;
         d_modulation.start(frame.symbols, frame.noise, buffer);
-        decode_message(frame, estimator, buffer, decisions);
+        decode_message(frame, equaliser, buffer, decisions);
         // No check tells when the paper's shaping words are wrong, so doubt alone asks for a
         // better channel, which the decoded labels give.
-        const bool may_retry = decisions.status.ok && estimator != nullptr;
+        const bool may_retry = decisions.status.ok && can_refine(frame, equaliser);
         for (int retry = 0;; ++retry) {
             if (d_modulation.decode_shaping(frame.symbols, frame.noise, decisions.message,
                                             decisions.shaping) ||
@@ -87,23 +92,23 @@ private:
             if (retry == 0) {
                 take_message_as_prior(decisions.message, buffer);
             }
-            reestimate(*estimator, frame, buffer);
+            refine(equaliser, frame, buffer);
         }
     }
 
-    void decode_message(const ReceivedFrame& frame, const Equaliser* estimator, SoftBuffer& buffer,
+    void decode_message(const ReceivedFrame& frame, const Equaliser& equaliser, SoftBuffer& buffer,
                         const Decisions& decisions) const
     {
         const int first = std::min(iterations_before_feedback, d_settings.iterations);
         decisions.status.iterations = buffer.decoder.iterate(first);
-        const bool may_judge = estimator == nullptr || !estimator->starts_pessimistic();
-        double share = buffer.decoder.converged() || !may_judge ? 1 : information_share(buffer);
+        double share = buffer.decoder.converged() ? 1 : information_share(buffer);
         // Too little information is cured by a better channel sooner than by more iterations.
         const bool hurries = share < 0.9 && d_settings.retries > 0;
         iterate(hurries ? 0 : d_settings.iterations - first, 0, buffer, decisions);
         int64_t best_reliability = 0;
-        for (int retry = 0, stalled = 0; retry < d_settings.retries && !decisions.status.ok &&
-                                         share >= least_information(retry);
+        for (int retry = 0, stalled = 0;
+             retry < d_settings.retries && !decisions.status.ok &&
+             share * equaliser.hidden_gain() >= least_information(retry);
              ++retry) {
             take_extrinsic_as_prior(buffer);
             const int64_t reliability = total_reliability(buffer);
@@ -113,11 +118,11 @@ private:
             } else if (++stalled == most_stalled_retries) {
                 break;
             }
-            if (estimator != nullptr) {
-                reestimate(*estimator, frame, buffer);
+            if (can_refine(frame, equaliser)) {
+                refine(equaliser, frame, buffer);
             }
             d_modulation.update_decoder(buffer);
-            share = may_judge ? information_share(buffer) : 1;
+            share = information_share(buffer);
             iterate(iterations_per_retry, iterations_between_feedback, buffer, decisions);
         }
     }
@@ -176,15 +181,13 @@ private:
     }
 
     //! The SNR reported stays the pilots': wrong decisions fit the noise, and would raise it.
-    void reestimate(const Equaliser& estimator, const ReceivedFrame& frame,
-                    SoftBuffer& buffer) const
+    void refine(const Equaliser& equaliser, const ReceivedFrame& frame, SoftBuffer& buffer) const
     {
         thread_local std::vector<Sample> mean;
         thread_local std::vector<float> energy;
         const int count = d_modulation.sizes().data_elements;
         d_modulation.soft_symbols(buffer, scratch(mean, count), scratch(energy, count));
-        estimator.reestimate(frame, mean.data(), energy.data());
-        estimator.equalise(frame.grid, frame.channel, frame.sinr, frame.symbols, frame.noise);
+        equaliser.refine(frame, mean.data(), energy.data());
         d_modulation.mapper().observe(frame.symbols, frame.noise, buffer.observed);
     }
 };

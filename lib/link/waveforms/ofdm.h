@@ -39,7 +39,7 @@ public:
         }
     }
 
-private:
+protected:
     const ResourceGrid& d_grid;
     Estimator d_estimator;
 };
@@ -48,7 +48,12 @@ class OfdmWaveform : public Waveform
 {
 public:
     explicit OfdmWaveform(const LinkSettings& settings)
-        : d_grid(settings), d_modulator(d_grid.numerology(), d_grid.gain())
+        : OfdmWaveform(settings, pilots_of(settings))
+    {
+    }
+    OfdmWaveform(const LinkSettings& settings, Pilots pilots)
+        : d_grid(settings, std::move(pilots)), d_modulator(d_grid.numerology(), d_grid.gain()),
+          d_is_fast(has_comb_pilots(settings))
     {
     }
 
@@ -66,14 +71,12 @@ public:
         d_modulator.demodulate(samples, grid);
     }
 
-    std::unique_ptr<const Equaliser> equaliser(const ChannelPrior& prior) const override
-    {
-        return std::make_unique<OfdmEqualiser>(d_grid, prior);
-    }
+    std::unique_ptr<const Equaliser> equaliser(const ChannelPrior& prior) const override;
 
 private:
     ResourceGrid d_grid;
     Modulator d_modulator;
+    bool d_is_fast;
 };
 
 } // namespace gr::ringshape

@@ -23,7 +23,7 @@ public:
     //! Whether the frame shows such an interferer.
     bool has_found_one() const { return d_has_found_one; }
 
-    bool starts_pessimistic() const override { return true; }
+    float hidden_gain() const override { return 10; }
     float estimate(const Sample* /*grid*/, Sample* channel, float* sinr) const override
     {
         return d_inner.estimate(d_cleaned.data(), channel, sinr);

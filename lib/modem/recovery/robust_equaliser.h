@@ -25,7 +25,10 @@ public:
 
     RobustEqualiser(const LinkParts& link, const FrameClues& clues, Suspect suspect);
 
-    bool starts_pessimistic() const override { return d_suspect != Suspect::narrowband; }
+    float hidden_gain() const override
+    {
+        return d_suspect == Suspect::narrowband ? d_inner.hidden_gain() : 10;
+    }
     float estimate(const Sample* grid, Sample* channel, float* sinr) const override;
     void reestimate(const ReceivedFrame& frame, const Sample* mean,
                     const float* energy) const override;

@@ -29,6 +29,9 @@ def _rings(summary: str, qam: int, length: int, weight: int) -> Preset:
 # A third pilot symbol costs about 0.15 dB, and follows fast fading and a carrier offset.
 _FADING = {"additional_positions": 2}
 _MILD = {"additional_positions": 1}
+_FAST = {"pilots": "half-comb"}
+# Pilots in every symbol leave a whole grid of 60 delays by 14 Dopplers. They have _FAST's energy.
+_OTFS = {"waveform": "otfs", "pilots": "comb", "pilot_boost_db": -2.4}
 
 
 def _plain(summary: str, payload_rate: float, qam: int, pilots: dict[str, Any]) -> Preset:
@@ -95,6 +98,9 @@ PRESETS: dict[str, Preset] = {
     # The trellis would gain 0.03 dB, and take five times as long near the threshold.
     "coded-6.5": _coded(6.5, 256, _MILD, (120, 480), trellis_feedback=False),
     "plain-6.5": _plain("the plain rival of coded-6.5", 6.5, 256, _MILD),
+    "fast-1.5": _plain("OFDM for fast channels", 1.5, 16, _FAST),
+    "fast-4.5": Preset("the same with geometric shaping", _warped(4.5, 256).settings | _FAST),
+    "otfs-1.5": _plain("OTFS for fast channels", 1.5, 16, _OTFS),
 }
 
 

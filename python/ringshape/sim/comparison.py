@@ -95,11 +95,11 @@ def rivals(channel: str, rate: float) -> dict[str, Link]:
     }
 
 
-def _microseconds(link: Link, channel: str, snr_db: float, frames: int, seed: int) -> float:
+def receiver_microseconds(
+    link: Link, channel: str, doppler_hz: float, snr_db: float, frames: int, seed: int
+) -> float:
     bits = np.random.default_rng(seed).integers(0, 2, (frames, link.payload_bits), np.uint8)
-    samples = Channel(link, channel, snr_db, _doppler_hz(channel), seed=seed).apply(
-        link.transmit(bits)
-    )
+    samples = Channel(link, channel, snr_db, doppler_hz, seed=seed).apply(link.transmit(bits))
     start = time.thread_time()
     link.receive(samples)
     return (time.thread_time() - start) / frames * 1e6
@@ -132,5 +132,7 @@ def compare(
                     link,
                     snr,
                     peak.value,
-                    _microseconds(link, channel, working_db, frames, seed),
+                    receiver_microseconds(
+                        link, channel, _doppler_hz(channel), working_db, frames, seed
+                    ),
                 )
