@@ -4,6 +4,7 @@
 clean: without noise, no packet is lost.
 marginal: where about half the packets fail, none is delivered wrong.
 idle: noise, DC and tones give no packet.
+flooded: a live block, with two threads and soft memory, gets samples faster than it takes them.
 In each, memory stops growing after the first tenth of the run.
 """
 
@@ -11,8 +12,12 @@ import argparse
 import resource
 from collections import Counter
 from collections.abc import Iterator
+from time import sleep
+from typing import Any
 
 import numpy as np
+import pmt
+from gnuradio import blocks, gr, pdu
 from gnuradio import ringshape as rs
 from modem_loss import random_radio
 
@@ -50,6 +55,24 @@ def idle_run(receiver: rs.BurstReceiver, link: rs.Link, seconds: int) -> Iterato
         yield Counter(seconds=1, wrong=len(found))
 
 
+def flooded_run(
+    receiver: Any, link: rs.Link, seconds: int, snr_db: float
+) -> Iterator[Counter[str]]:
+    rng, transmitter = np.random.default_rng(0), rs.BurstTransmitter(link)
+    sent = np.concatenate([transmitter.transmit(rng.bytes(1500)) for _ in range(BATCH)])
+    heard = rs.Channel(link, "awgn", snr_db, causal=True).apply(rs.unit_energy_gain(link) * sent)
+    graph = gr.top_block()
+    graph.connect(blocks.vector_source_c(heard / 10, True), receiver)
+    for port in ("pdus", "failed"):
+        graph.msg_connect(receiver, port, pdu.pdu_remove(pmt.PMT_T), "pdus")
+    graph.start()
+    for _ in range(seconds):
+        sleep(1)
+        yield Counter(seconds=1)
+    graph.stop()
+    graph.wait()
+
+
 def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
@@ -58,16 +81,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("run", choices=["clean", "marginal", "idle"])
+    parser.add_argument("run", choices=["clean", "marginal", "idle", "flooded"])
     parser.add_argument("--link", default="coded-1.5")
     parser.add_argument("--packets", type=int, default=1_000_000)
     parser.add_argument("--snr", type=float, default=2.9, help="of the marginal run, in dB")
-    parser.add_argument("--seconds", type=int, default=600, help="of the idle run")
+    parser.add_argument("--seconds", type=int, default=600, help="of the idle and flooded runs")
     options = parser.parse_args()
     link = rs.Link.preset(options.link, receiver="iterative")
     receiver = rs.BurstReceiver(link)
     if options.run == "idle":
         steps = idle_run(receiver, link, options.seconds)
+    elif options.run == "flooded":
+        receiver = rs.packet_receiver(link, soft_memory_mb=8, threads=2, live=True)
+        steps = flooded_run(receiver, link, options.seconds, options.snr)
     else:
         snr_db = options.snr if options.run == "marginal" else np.inf
         steps = packet_run(receiver, link, options.packets, snr_db)

@@ -18,6 +18,18 @@ parameters:
     dtype: real
     default: '0'
     hide: ${ 'none' if soft_memory_mb else 'part' }
+-   id: threads
+    label: Threads
+    dtype: raw
+    default: None
+    hide: part
+-   id: live
+    label: Live Source
+    dtype: enum
+    default: None
+    options: [None, 'True', 'False']
+    option_labels: [If a radio, 'Yes', 'No']
+    hide: part
 
 inputs:
 -   label: in
@@ -39,11 +51,11 @@ outputs:
     optional: true
 
 asserts:
-- ${ ringshape.BurstReceiver(link, antennas, soft_memory_mb) }
+- ${ ringshape.BurstReceiver(link, antennas, soft_memory_mb, threads) }
 
 templates:
     imports: from gnuradio import ringshape
-    make: ringshape.packet_receiver(${link}, ${antennas}, ${soft_memory_mb})
+    make: ringshape.packet_receiver(${link}, ${antennas}, ${soft_memory_mb}, ${threads}, ${live})
 
 documentation: >-
     Finds the Packet Transmitter's bursts at any level, and corrects carrier offset, timing, clock
@@ -57,6 +69,10 @@ documentation: >-
 
     Antennas: 1 to 4 inputs, sampled on one clock; None takes the link's number. Soft Memory keeps
     failed frames, to combine them with a burst that repeats theirs.
+
+
+    Threads: None takes what the sample rate needs. With a Live Source it takes less trouble over
+    frames rather than fall behind, and counts that.
 
 
     pdus: packets whose CRC holds, with link, sequence, time, snr_db, carrier_offset_hz and more

@@ -36,6 +36,11 @@ parameters:
     dtype: real
     default: '0'
     hide: part
+-   id: live
+    label: Live Source
+    dtype: bool
+    default: 'False'
+    hide: part
 
 inputs:
 -   label: in
@@ -72,7 +77,7 @@ templates:
     imports: from gnuradio import ringshape
     make: |-
         ringshape.two_way_link(${link}, ${antennas}, ${backoff_db}, ${timeout_s}, ${max_queue},
-            ${length_tag}, lead_in_s=${lead_in_s})
+            ${length_tag}, lead_in_s=${lead_in_s}, live=${live})
 
 documentation: >-
     One station of a link that finds its own rate and sends again what fails. PDUs on 'pdus' come
@@ -92,6 +97,7 @@ documentation: >-
 
 
     Timeout: after this long without the peer, it is gone. Length Tag: the name of a tag with each
-    burst's length, which the Soapy Sink needs.
+    burst's length, which the Soapy Sink needs. Live Source: behind a radio, it takes less trouble
+    over frames rather than fall behind.
 
 file_format: 1

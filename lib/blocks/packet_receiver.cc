@@ -5,6 +5,7 @@
 #include "paced_port.h"
 #include "require.h"
 #include "time_tuple.h"
+#include "upstream.h"
 
 #include <gnuradio/io_signature.h>
 #include <gnuradio/ringshape/packet_receiver.h>
@@ -72,8 +73,9 @@ public:
         : gr::block("packet_receiver",
                     io_signature::make(options.antennas, options.antennas, sizeof(Sample)),
                     io_signature::make(0, 0, 0)),
-          d_modem(links, options), d_clock(d_modem.layout().sample_rate), d_good(*this, "pdus"),
-          d_failed(*this, "failed"), d_symbols(*this, "symbols"), d_status(*this, "counters")
+          d_live(options.live), d_modem(links, options), d_clock(d_modem.layout().sample_rate),
+          d_good(*this, "pdus"), d_failed(*this, "failed"), d_symbols(*this, "symbols"),
+          d_status(*this, "counters")
     {
         d_modem.on_packet = [this](const ReceivedPacket& packet) { keep(packet); };
         d_modem.on_grid = [this](const ReceivedPacket& packet, const Sample* grid) {
@@ -86,6 +88,10 @@ public:
     bool start() override
     {
         set_relative_rate(1, 1);
+        const auto is_radio = [](gr::block& block) {
+            return block.name() == "usrp_source" || block.name() == "source"; // gr-soapy's
+        };
+        d_keeps_pace = d_live.value_or(find_upstream(*this, false, is_radio) != nullptr);
         d_modem.flush(); // unlock() drops the samples under way
         return true;
     }
@@ -112,13 +118,20 @@ public:
     int guarded_work(int /*room*/, gr_vector_int& available, gr_vector_const_void_star& inputs,
                      gr_vector_void_star& /*outputs*/) override
     {
-        const int common = *std::min_element(available.begin(), available.end());
+        // A part at a time, so that the source gets room again while the rest is decoded.
+        const int waiting = *std::min_element(available.begin(), available.end());
+        const int common = std::min(waiting, buffer_samples() / 8);
+        if (d_keeps_pace) {
+            const std::chrono::duration<double> now = Clock::now().time_since_epoch();
+            d_modem.keep_pace(now.count(), waiting,
+                              detail()->input(0)->max_possible_items_available());
+        }
         bool is_last = false;
         for (int port = 0; port < d_modem.antennas(); ++port) {
             is_last = is_last || input_ends_after(*this, common, port);
         }
         const int count = is_last ? common : common - 1;
-        receive(inputs, count);
+        receive(inputs, count, common == waiting);
         if (is_last) {
             d_modem.flush();
         }
@@ -133,12 +146,12 @@ private:
     //! With GNU Radio's default buffer, waking threads costs more than searching for bursts, and a
     //! source stalls while a wide frame decodes. The buffer is sized before start(), by the rate
     //! of its reader, and unlike a history this works with whatever size the block then gets.
-    void ask_for_large_buffer()
-    {
-        set_relative_rate(1, std::max(32768, 32 * d_modem.layout().fft_size));
-    }
+    void ask_for_large_buffer() { set_relative_rate(1, buffer_samples() / 2); }
 
-    void receive(const gr_vector_const_void_star& inputs, int count)
+    //! 68 ms on the presets' grid, and 34 frames on the widest.
+    int buffer_samples() const { return std::min(2048 * d_modem.layout().fft_size, 1 << 21); }
+
+    void receive(const gr_vector_const_void_star& inputs, int count, bool wait)
     {
         const auto from = [&](int sample) {
             AntennaRows rows{};
@@ -164,7 +177,7 @@ private:
             }
             d_clock.set(d_position + index, tag.value);
         }
-        d_modem.receive(from(done), count - done);
+        d_modem.receive(from(done), count - done, wait);
         d_position += count;
     }
 
@@ -255,6 +268,8 @@ private:
     }
 
     const pmt::pmt_t d_time_tag = pmt::intern("rx_time");
+    const std::optional<bool> d_live;
+    bool d_keeps_pace = false;
     BurstReceiver d_modem;
     StreamClock d_clock;
     PacedPort d_good;

@@ -22,6 +22,25 @@ template struct RegistryAccess<&gr::block_registry::primitive_map, &gr::block_re
 
 } // namespace
 
+gr::block* find_upstream(gr::block& block, bool along_tags, bool (*is_wanted)(gr::block&))
+{
+    std::vector<gr::block*> found{&block};
+    for (size_t next = 0; next < found.size(); ++next) {
+        const gr::block_detail_sptr detail = found[next]->detail();
+        for (int port = 0; port < detail->ninputs(); ++port) {
+            gr::block* writer = detail->input(port)->buffer()->link().get();
+            if (is_wanted(*writer)) {
+                return writer;
+            }
+            if (!(along_tags && writer->tag_propagation_policy() == gr::block::TPP_DONT) &&
+                std::find(found.begin(), found.end(), writer) == found.end()) {
+                found.push_back(writer);
+            }
+        }
+    }
+    return nullptr;
+}
+
 int message_sources(gr::block& block)
 {
     const auto [map, mutex] = registry_members();

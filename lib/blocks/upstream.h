@@ -11,26 +11,15 @@
 namespace gr::ringshape
 {
 
-//! The nearest block of this type among those that feed a running block. With `along_tags`, the
-//! search ends at a block that passes on no tags.
+//! The nearest block that `is_wanted` among those that feed a running block. With `along_tags`,
+//! the search ends at a block that passes on no tags.
+gr::block* find_upstream(gr::block& block, bool along_tags, bool (*is_wanted)(gr::block&));
+
 template <class Wanted>
 Wanted* find_upstream(gr::block& block, bool along_tags)
 {
-    std::vector<gr::block*> found{&block};
-    for (size_t next = 0; next < found.size(); ++next) {
-        const gr::block_detail_sptr detail = found[next]->detail();
-        for (int port = 0; port < detail->ninputs(); ++port) {
-            gr::block* writer = detail->input(port)->buffer()->link().get();
-            if (auto* wanted = dynamic_cast<Wanted*>(writer)) {
-                return wanted;
-            }
-            if (!(along_tags && writer->tag_propagation_policy() == gr::block::TPP_DONT) &&
-                std::find(found.begin(), found.end(), writer) == found.end()) {
-                found.push_back(writer);
-            }
-        }
-    }
-    return nullptr;
+    const auto has_type = [](gr::block& other) { return dynamic_cast<Wanted*>(&other) != nullptr; };
+    return dynamic_cast<Wanted*>(find_upstream(block, along_tags, has_type));
 }
 
 //! How many message connections lead to the block. Each posts "done" when its source ends.

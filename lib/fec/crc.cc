@@ -10,15 +10,6 @@ namespace gr::ringshape
 namespace
 {
 
-uint8_t pack_byte(const uint8_t* bits)
-{
-    static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
-    uint64_t word;
-    std::memcpy(&word, bits, sizeof word);
-    // The product moves the lowest bit of byte i to bit 63 - i, with no carries.
-    return (word & 0x0101010101010101) * 0x8040201008040201 >> 56;
-}
-
 } // namespace
 
 const Crc& Crc::named(const std::string& name)

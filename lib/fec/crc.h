@@ -4,10 +4,21 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <string>
 
 namespace gr::ringshape
 {
+
+//! Eight bits, one to a byte, most significant first.
+inline uint8_t pack_byte(const uint8_t* bits)
+{
+    static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+    uint64_t word;
+    std::memcpy(&word, bits, sizeof word);
+    // The product moves the lowest bit of byte i to bit 63 - i, with no carries.
+    return (word & 0x0101010101010101) * 0x8040201008040201 >> 56;
+}
 
 //! A CRC of TS 38.212 section 5.1: zero at the start, most significant bit first, not inverted.
 class Crc

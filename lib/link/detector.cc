@@ -47,21 +47,21 @@ FrameStatus Detector::detect(const Sample* grids, int antennas, const KnownChann
 
 FrameStatus Detector::detect_decorrelated(const Sample* grids, int antennas,
                                           const KnownChannel* known, uint8_t* payload,
-                                          Sample* channel) const
+                                          Sample* channel, Effort effort) const
 {
     if (antennas == 1) {
-        return detect_with(*d_equaliser, grids, known, payload, channel);
+        return detect_with(*d_equaliser, grids, known, payload, channel, effort);
     }
     Combiner combiner(d_grid_elements, d_modulation.sizes().data_elements);
     for (int antenna = 0; antenna < antennas; ++antenna) {
         combiner.add(*d_equaliser);
     }
-    return detect_with(combiner, grids, known, payload, channel);
+    return detect_with(combiner, grids, known, payload, channel, effort);
 }
 
 FrameStatus Detector::detect_with(const Equaliser& of_elements, const Sample* grid,
-                                  const KnownChannel* known, uint8_t* payload,
-                                  Sample* channel) const
+                                  const KnownChannel* known, uint8_t* payload, Sample* channel,
+                                  Effort effort) const
 {
     thread_local struct {
         AlignedVector<Sample> channel, symbols;
@@ -78,7 +78,8 @@ FrameStatus Detector::detect_with(const Equaliser& of_elements, const Sample* gr
                               scratch(memory.sinr, elements),
                               scratch(memory.symbols, size.data_elements),
                               scratch(memory.noise, size.data_elements),
-                              known != nullptr};
+                              known != nullptr,
+                              effort};
     FrameStatus status;
     status.snr_db = known != nullptr
                         ? copy_known(*known, d_grid_elements, equaliser.branches(), frame)
@@ -102,7 +103,7 @@ void Detector::decode(const ReceivedFrame& frame, const Equaliser& /*equaliser*/
     d_modulation.demap(frame.symbols, frame.noise, llr);
     uint8_t ok = 0;
     d_modulation.code().decode(llr, decisions.message, &ok, &decisions.status.iterations, 1,
-                               d_settings.iterations);
+                               std::min(d_settings.iterations, frame.effort.iterations));
     decisions.status.ok = ok != 0;
     decode_shaping(frame.symbols, frame.noise, decisions.message, decisions.shaping);
 }

@@ -43,11 +43,12 @@ public:
                        uint8_t* payload, Sample* channel) const;
     //! The same, if the antennas' noises are known to be uncorrelated.
     FrameStatus detect_decorrelated(const Sample* grids, int antennas, const KnownChannel* known,
-                                    uint8_t* payload, Sample* channel) const;
+                                    uint8_t* payload, Sample* channel, Effort effort = {}) const;
     //! The same schedule around another equaliser, with one grid for each of its branches.
     //! The waveform's despreader is put around it.
     FrameStatus detect_with(const Equaliser& equaliser, const Sample* grid,
-                            const KnownChannel* known, uint8_t* payload, Sample* channel) const;
+                            const KnownChannel* known, uint8_t* payload, Sample* channel,
+                            Effort effort = {}) const;
     //! Whether detect() gives just what Link's stages give one after another.
     virtual bool is_single_pass() const { return true; }
     virtual void decode_shaping(const Sample* symbols, const float* noise, const uint8_t* message,

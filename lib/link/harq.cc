@@ -31,7 +31,7 @@ void transmit_version(const LinkParts& link, const uint8_t* payload, int version
 }
 
 FrameStatus Harq::detect(const Sample* grids, const std::vector<int>& versions,
-                         const KnownChannel* known, uint8_t* payload) const
+                         const KnownChannel* known, uint8_t* payload, Effort effort) const
 {
     const int last = *std::max_element(versions.begin(), versions.end());
     Combiner combiner(d_link.sizes.grid_elements, d_link.sizes.data_elements);
@@ -39,7 +39,7 @@ FrameStatus Harq::detect(const Sample* grids, const std::vector<int>& versions,
         combiner.add(d_link.detector->equaliser(), version);
     }
     return (last == 0 ? d_link.detector : d_detector)
-        ->detect_with(combiner, grids, known, payload, nullptr);
+        ->detect_with(combiner, grids, known, payload, nullptr, effort);
 }
 
 } // namespace gr::ringshape

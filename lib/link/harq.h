@@ -31,7 +31,7 @@ public:
     const CodedModulation& modulation() const { return *d_modulation; }
     //! From one grid after another, with uncorrelated noise, and the version of each.
     FrameStatus detect(const Sample* grids, const std::vector<int>& versions,
-                       const KnownChannel* known, uint8_t* payload) const;
+                       const KnownChannel* known, uint8_t* payload, Effort effort = {}) const;
 
 private:
     const LinkParts& d_link;

@@ -7,8 +7,16 @@
 #include "ofdm/resource_grid.h"
 #include "ofdm/spectra.h"
 
+#include <limits>
+
 namespace gr::ringshape
 {
+
+//! Limits on decoding, below those of the link's settings.
+struct Effort {
+    int iterations = std::numeric_limits<int>::max();
+    int retries = std::numeric_limits<int>::max();
+};
 
 //! One frame in the receiver. Each step fills its part.
 struct ReceivedFrame {
@@ -18,6 +26,7 @@ struct ReceivedFrame {
     Sample* symbols;    //!< by data element, equalised
     float* noise;       //!< their variances
     bool is_channel_known = false; //!< only in the simulator
+    Effort effort{};
 };
 
 //! Estimates and undoes the channel in a waveform's own domain. A detector drives it.

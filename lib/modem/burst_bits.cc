@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "modem/burst_bits.h"
 
+#include "fec/crc.h"
 #include "fec/gold.h"
 
 #include <boost/crc.hpp>
@@ -38,10 +39,7 @@ void scramble(uint8_t* bytes, size_t count, size_t position)
 class PacketBits : public BurstBits
 {
 public:
-    PacketBits(const Header& header, const Link& link)
-        : BurstBits(header, link, frames_for(link, header.length), header.length)
-    {
-    }
+    PacketBits(const Header& header, const Link& link) : BurstBits(header, link, header.length) {}
 
     uint64_t frame_key(int frame) const override
     {
@@ -92,8 +90,7 @@ class FrameBits : public BurstBits
 {
 public:
     FrameBits(const Header& header, const Link& link)
-        : BurstBits(header, link, TwoWayFields::of(header).frames,
-                    TwoWayFields::of(header).frames * (link.sizes().payload_bits / 8))
+        : BurstBits(header, link, TwoWayFields::of(header).frames * (link.sizes().payload_bits / 8))
     {
     }
 
@@ -142,18 +139,15 @@ void unpack_bytes(const uint8_t* bytes, int count, uint8_t* bits)
 
 void pack_bytes(const uint8_t* bits, int count, uint8_t* bytes)
 {
-    for (int i = 0; i < count; ++i) {
-        int byte = 0;
-        for (int bit = 7; bit >= 0; --bit) {
-            byte |= *bits++ << bit;
-        }
-        bytes[i] = static_cast<uint8_t>(byte);
+    for (int i = 0; i < count; ++i, bits += 8) {
+        bytes[i] = pack_byte(bits);
     }
 }
 
-BurstBits::BurstBits(const Header& header, const Link& link, int frames, int length)
-    : d_header(header), d_frames(frames), d_length(length), d_frame_bits(link.sizes().payload_bits),
-      d_bytes((static_cast<size_t>(frames) * d_frame_bits + 7) / 8), d_bits(8 * d_bytes.size())
+BurstBits::BurstBits(const Header& header, const Link& link, int length)
+    : d_header(header), d_frames(frames_of(header, link)), d_length(length),
+      d_frame_bits(link.sizes().payload_bits),
+      d_bytes((static_cast<size_t>(d_frames) * d_frame_bits + 7) / 8), d_bits(8 * d_bytes.size())
 {
 }
 

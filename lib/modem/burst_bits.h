@@ -34,7 +34,7 @@ public:
     const uint8_t* bytes() const { return d_bytes.data(); }
 
 protected:
-    BurstBits(const Header& header, const Link& link, int frames, int length);
+    BurstBits(const Header& header, const Link& link, int length);
 
     Header d_header;
     int d_frames;

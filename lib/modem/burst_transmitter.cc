@@ -108,7 +108,6 @@ void BurstTransmitter::set_sequence(int sequence)
 int64_t BurstTransmitter::start(const BurstLink& link, const uint8_t* packet, size_t length)
 {
     const int64_t samples = burst_samples(link, length);
-    d_version = 0;
     begin(link.link, {burst_format_version, link.id, static_cast<int>(length), d_sequence}, packet,
           length);
     d_sequence = (d_sequence + 1) % sequence_period;
@@ -118,10 +117,8 @@ int64_t BurstTransmitter::start(const BurstLink& link, const uint8_t* packet, si
 int64_t BurstTransmitter::start(const BurstLink& link, const TwoWayFields& fields,
                                 const uint8_t* bytes, size_t length)
 {
-    d_version = fields.version();
-    if (d_version > 0) {
-        require_range("the redundancy version", d_version, 0,
-                      link.link.parts().harq().versions() - 1);
+    if (fields.kind == TwoWayFields::second_version) {
+        require_range("the redundancy version", 1, 0, link.link.parts().harq().versions() - 1);
     }
     begin(link.link, fields.header(link.id), bytes, length);
     return samples_of_frames(fields.frames);
@@ -174,8 +171,8 @@ void BurstTransmitter::read(Sample* samples, int64_t count)
             }
             if (d_next_frame < d_bits->frames()) {
                 d_piece.resize(d_layout.frame);
-                transmit_version(d_link->parts(), d_bits->payload(d_next_frame), d_version,
-                                 d_piece.data());
+                transmit_version(d_link->parts(), d_bits->payload(d_next_frame),
+                                 redundancy_version(d_header), d_piece.data());
             } else {
                 d_piece.assign(d_delay + d_layout.tail(), 0);
             }

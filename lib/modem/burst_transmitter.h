@@ -71,7 +71,6 @@ private:
 
     const Link* d_link = nullptr;
     Header d_header;
-    int d_version = 0; //!< of redundancy
     std::unique_ptr<BurstBits> d_bits;
     float d_gain = 0;
     int64_t d_silence_left = 0;

@@ -5,6 +5,7 @@
 #include "modem/prefix_correlation.h"
 
 #include <cmath>
+#include <utility>
 
 namespace gr::ringshape
 {
@@ -82,6 +83,8 @@ void FrameAligner::align_next(const AntennaArray& input, FrameJob& job)
     const Sample* tracked = grid_to_track(grids);
     track_timing(tracked);
     track_carrier(tracked);
+    job.is_intact = has_intact_pilots(tracked);
+    cancel_clock_leakage(grids, input.size());
     const double change = d_carrier.estimate().value - d_frequency;
     d_carrier.end_frame(pilot_distance());
     rotate(d_previous_response.data(), d_layout.subcarriers, 0, 1,
@@ -198,6 +201,59 @@ void FrameAligner::read_pilots(const Sample* grid, int pilot_symbol)
     std::fill(d_response.begin(), d_response.end(), 0);
     for (const int k : pilots.subcarriers) {
         d_response[k] = product(row[k], std::conj(*sent++));
+    }
+}
+
+int FrameAligner::samples_unchecked() const
+{
+    const int last_pilots = d_grid->numerology().body_start(d_grid->pilots().symbols.back());
+    return std::max(d_layout.frame / 4, d_layout.frame - last_pilots + d_layout.prefix);
+}
+
+bool FrameAligner::has_intact_pilots(const Sample* grid) const
+{
+    // Neighbouring pilots meet nearly the same channel. Other values are this alike in one symbol
+    // of 70 if there are 12, and in one of 5,000 if there are 24. A part of a wide grid will do.
+    constexpr float least_coherence = 0.6F;
+    constexpr size_t most_pilots = 192;
+    const Pilots& pilots = d_grid->pilots();
+    const size_t count = std::min(pilots.subcarriers.size(), most_pilots);
+    const Sample* sent = pilots.values.data();
+    for (const ptrdiff_t symbol : pilots.symbols) {
+        Sample turn = 0;
+        Sample last = 0;
+        float energy = 0;
+        for (size_t i = 0; i < count; ++i) {
+            const Sample ls = product(grid[symbol * d_layout.subcarriers + pilots.subcarriers[i]],
+                                      std::conj(sent[i]));
+            turn += product(ls, std::conj(std::exchange(last, ls)));
+            energy += energy_of(ls);
+        }
+        if (!(energy_of(turn) > std::pow(least_coherence * energy, 2.F) && count >= 8)) {
+            return false;
+        }
+        sent += pilots.subcarriers.size();
+    }
+    return true;
+}
+
+void FrameAligner::cancel_clock_leakage(Sample* grids, int antennas)
+{
+    // A clock offset shifts subcarrier k by k times as much, and so leaks a share of the power
+    // that grows with the band. It is cancelled if it would cost this link 0.1 dB.
+    const int width = d_layout.subcarriers;
+    const double leaked = std::pow(M_PI * d_timing.drift() * width / 6, 2);
+    const FrameSizes& sizes = d_link->sizes();
+    if (leaked * std::exp2(1.0 * sizes.payload_bits / sizes.data_elements) < 0.015) {
+        return;
+    }
+    const CarrierLeakage& leakage =
+        d_leakage ? *d_leakage : d_leakage.emplace(d_grid->numerology());
+    for (int k = 0, bin = -width / 2; k < width; ++k, ++bin) {
+        d_response[k] = {0, static_cast<float>(-2 * M_PI * d_timing.drift() * bin)};
+    }
+    for (int row = 0; row < antennas * symbols_per_frame; ++row, grids += width) {
+        leakage.cancel(grids, d_response.data(), grids, grids);
     }
 }
 

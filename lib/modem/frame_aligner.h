@@ -5,6 +5,7 @@
 #include "modem/frame_job.h"
 #include "modem/frontend/antenna_array.h"
 #include "modem/timing_tracker.h"
+#include "ofdm/carrier_leakage.h"
 #include "ofdm/resource_grid.h"
 
 namespace gr::ringshape
@@ -35,6 +36,8 @@ public:
     }
     //! Fills all of the job but its results.
     void align_next(const AntennaArray& input, FrameJob& job);
+    //! At the end of a frame: where another burst can begin without its pilots showing it.
+    int samples_unchecked() const;
     const TimingTracker& timing() const { return d_timing; }
 
 private:
@@ -48,6 +51,8 @@ private:
     double pilot_distance() const;
     //! Fills d_response with the channel at the pilots of one symbol.
     void read_pilots(const Sample* grid, int pilot_symbol);
+    bool has_intact_pilots(const Sample* grid) const;
+    void cancel_clock_leakage(Sample* grids, int antennas);
     void track_timing(const Sample* grid);
     void measure_prefixes(const Sample* samples, Sample dc, Sample* turns);
     void track_carrier(const Sample* grid);
@@ -56,6 +61,7 @@ private:
     BurstLayout d_layout;
     TimingTracker d_timing;
     CarrierTracker d_carrier;
+    std::optional<CarrierLeakage> d_leakage;
     std::vector<Sample> d_samples;
     std::vector<Sample> d_response;
     std::vector<Sample> d_previous_response;

@@ -47,6 +47,16 @@ struct Equalised {
 
 } // namespace
 
+Effort FrameJob::effort() const
+{
+    constexpr double most_with_retries = 0.85;
+    if (haste == 0) {
+        return {};
+    }
+    const double left = std::max(1 - haste / most_with_retries, 0.0);
+    return {left > 0 ? 20 : 8, static_cast<int>(std::ceil(20 * left * left))};
+}
+
 template <class Detect>
 void FrameJob::attempt(const Detect& detect)
 {
@@ -54,60 +64,58 @@ void FrameJob::attempt(const Detect& detect)
     if (!is_first && status.ok) {
         return;
     }
-    thread_local std::vector<uint8_t> bits;
-    bits.resize(link->sizes().payload_bits);
-    const FrameStatus result = detect(bits.data());
+    d_other_payload.resize(link->sizes().payload_bits);
+    const FrameStatus result = detect(d_other_payload.data());
     if (is_first || result.ok) {
+        d_first_status = is_first ? std::nullopt : std::optional(status);
         status = result;
-        payload.swap(bits);
+        payload.swap(d_other_payload);
     }
+}
+
+void FrameJob::drop_further_tries()
+{
+    if (d_first_status) {
+        status = *d_first_status;
+        payload.swap(d_other_payload);
+        d_first_status.reset();
+    }
+}
+
+bool FrameJob::combine(std::vector<Sample> grids, std::vector<int> versions)
+{
+    const Equalised own(link->parts(), grid.data(), antennas);
+    const auto is_first_version = [](int other) { return other == 0; };
+    if (version == 0 && std::all_of(versions.begin(), versions.end(), is_first_version) &&
+        (versions.empty() || own.differs_from({link->parts(), grids.data(), versions.size()}))) {
+        return false;
+    }
+    grids.insert(grids.end(), grid.begin(), grid.end());
+    versions.insert(versions.end(), antennas, version);
+    attempt([&](uint8_t* bits) {
+        return link->parts().harq().detect(grids.data(), versions, nullptr, bits, effort());
+    });
+    status.snr_db = std::isfinite(own.snr_db) ? own.snr_db : status.snr_db;
+    return true;
 }
 
 void FrameJob::run()
 {
+    using Suspect = RobustEqualiser::Suspect;
     payload.clear();
-    is_intact = false;
+    status = {};
+    d_first_status.reset();
     link->parts().detector->pilot_covariance().decorrelate(grid.data(), antennas);
-    if (!earlier_versions.empty() || version != 0) {
-        try_with_earlier();
-    }
-    if (payload.empty() ||
-        (!status.ok && version == 0 && (clues.is_disturbed() || has_snr_to_spare()))) {
-        try_alone();
-    }
-}
-
-void FrameJob::try_with_earlier()
-{
-    const Equalised own(link->parts(), grid.data(), antennas);
-    const auto is_first_version = [](int other) { return other == 0; };
-    if (version == 0 &&
-        std::all_of(earlier_versions.begin(), earlier_versions.end(), is_first_version) &&
-        own.differs_from({link->parts(), earlier_grids.data(), earlier_versions.size()})) {
-        earlier_versions.clear();
+    if (version != 0) { // it cannot decode alone
         return;
     }
-    std::vector<Sample> grids = earlier_grids;
-    grids.insert(grids.end(), grid.begin(), grid.end());
-    std::vector<int> versions = earlier_versions;
-    versions.insert(versions.end(), antennas, version);
-    attempt([&](uint8_t* bits) {
-        return link->parts().harq().detect(grids.data(), versions, nullptr, bits);
-    });
-    status.snr_db = std::isfinite(own.snr_db) ? own.snr_db : status.snr_db;
-}
-
-void FrameJob::try_alone()
-{
-    using Suspect = RobustEqualiser::Suspect;
     const bool is_warned = clues.is_disturbed();
     if (is_warned) {
         try_suspect(Suspect::narrowband);
     } else {
         try_own(grid.data());
     }
-    is_intact = !is_warned && !has_failed();
-    if (status.ok || !may_retry || !has_signal()) {
+    if (status.ok || haste > 0 || !has_signal() || (is_in_vain && is_in_vain())) {
         return;
     }
     Unevenness uneven{};
@@ -148,7 +156,8 @@ bool FrameJob::has_snr_to_spare() const
 void FrameJob::try_detector(const Equaliser& equaliser, const Sample* samples)
 {
     attempt([&](uint8_t* bits) {
-        return link->parts().detector->detect_with(equaliser, samples, nullptr, bits, nullptr);
+        return link->parts().detector->detect_with(equaliser, samples, nullptr, bits, nullptr,
+                                                   effort());
     });
 }
 
@@ -156,7 +165,7 @@ void FrameJob::try_own(const Sample* samples)
 {
     attempt([&](uint8_t* bits) {
         return link->parts().detector->detect_decorrelated(samples, antennas, nullptr, bits,
-                                                           nullptr);
+                                                           nullptr, effort());
     });
 }
 

@@ -46,6 +46,18 @@ Header TwoWayFields::header(int link_id) const
             slot % 16 * period + number};
 }
 
+int frames_of(const Header& header, const Link& link)
+{
+    return header.version == two_way_version ? TwoWayFields::of(header).frames
+                                             : frames_for(link, header.length);
+}
+
+int redundancy_version(const Header& header)
+{
+    const bool is_second = TwoWayFields::of(header).kind == TwoWayFields::second_version;
+    return header.version == two_way_version && is_second ? 1 : 0;
+}
+
 HeaderBytes to_bytes(const Header& header)
 {
     const auto byte = [](int value) { return static_cast<uint8_t>(value); };

@@ -37,8 +37,10 @@ struct TwoWayFields {
     static TwoWayFields of(const Header& header);
     //! Throws std::invalid_argument.
     Header header(int link_id) const;
-    int version() const { return kind == second_version ? 1 : 0; }
 };
+
+int frames_of(const Header& header, const Link& link);
+int redundancy_version(const Header& header);
 
 //! The fields in the order above, big-endian: one, one, two and two bytes.
 using HeaderBytes = std::array<uint8_t, 6>;

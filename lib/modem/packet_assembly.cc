@@ -29,7 +29,6 @@ void PacketAssembly::begin(const Header& header, const BurstLink& link, int64_t 
     d_packet.frames = d_bits->frames();
     d_packet.sample = sample;
     d_packet.level_db = level_db;
-    d_is_open = true;
     d_frame_snr_db.clear();
     d_frame_ok.clear();
     d_snr_sum = 0;
@@ -45,8 +44,7 @@ void PacketAssembly::add(const FrameJob& job)
     d_packet.snr_db = decibels(std::max(d_snr_sum / frames_done(), 1e-10));
     d_packet.carrier_offset_hz = job.carrier_offset_hz;
     d_packet.clock_offset_ppm = job.clock_offset_ppm;
-    if (frames_done() == d_packet.frames) {
-        d_is_open = false;
+    if (is_whole()) {
         d_packet.crc_ok = d_bits->read();
         d_packet.data = d_bits->bytes();
         d_packet.frame_ok = d_frame_ok.data();
@@ -56,18 +54,11 @@ void PacketAssembly::add(const FrameJob& job)
     }
 }
 
-void PacketAssembly::abandon()
-{
-    d_truncated += d_is_open ? 1 : 0;
-    d_is_open = false;
-}
-
 PacketCounters PacketAssembly::counters() const
 {
     return {{"packets", d_packets},
             {"bytes", d_bytes},
             {"crc_failures", d_crc_failures},
-            {"truncated", d_truncated},
             {"missed", d_missed}};
 }
 

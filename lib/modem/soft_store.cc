@@ -49,32 +49,33 @@ size_t SoftStore::Entry::bytes() const
            (grids.empty() ? 0 : grids.size() * (grids[0].values.size() + bookkeeping / 2));
 }
 
-bool SoftStore::run(uint64_t key, FrameJob& job)
+bool SoftStore::complete(uint64_t key, FrameJob& job)
 {
     Entry entry;
     if (auto node = d_entries.extract(hash(key))) {
         entry = std::move(node.mapped());
         d_bytes -= entry.bytes();
     }
-    job.earlier_grids.clear();
-    job.earlier_versions.clear();
-    for (const Grid& grid : entry.grids) {
-        job.earlier_versions.push_back(grid.version);
-        for (size_t i = 0; i < grid.values.size(); i += 2) {
-            job.earlier_grids.push_back(Sample(grid.values[i], grid.values[i + 1]) * grid.step);
+    const bool failed_alone = job.has_failed();
+    if (failed_alone && entry.payload.empty() && (!entry.grids.empty() || job.version != 0)) {
+        std::vector<Sample> grids;
+        std::vector<int> versions;
+        for (const Grid& grid : entry.grids) {
+            versions.push_back(grid.version);
+            for (size_t i = 0; i < grid.values.size(); i += 2) {
+                grids.push_back(Sample(grid.values[i], grid.values[i + 1]) * grid.step);
+            }
+        }
+        if (!job.combine(std::move(grids), std::move(versions))) {
+            entry.grids.clear();
         }
     }
-    job.may_retry = entry.payload.empty();
-    job.run();
-    const bool has_helped =
-        job.has_failed() ? !entry.payload.empty() : !job.earlier_versions.empty();
     if (!job.has_failed()) {
         entry = {{}, {job.payload.begin(), job.payload.end()}};
     } else if (!entry.payload.empty()) {
         job.payload.assign(entry.payload.begin(), entry.payload.end());
         job.status = {true, 0, job.has_signal() ? job.status.snr_db : -100};
     } else if (job.has_signal()) {
-        entry.grids.resize(job.earlier_versions.size());
         if (entry.grids.size() >= most_receptions * job.antennas) {
             entry.grids.erase(entry.grids.begin(), entry.grids.begin() + job.antennas);
         }
@@ -85,7 +86,7 @@ bool SoftStore::run(uint64_t key, FrameJob& job)
         }
     }
     keep(key, std::move(entry));
-    return has_helped;
+    return failed_alone && !job.has_failed();
 }
 
 void SoftStore::keep(uint64_t key, Entry entry)

@@ -20,9 +20,9 @@ public:
     bool is_on() const { return d_most_bytes > 0; }
     size_t bytes() const { return d_bytes; }
 
-    //! Runs the job with all that is kept under `key`, and keeps what it adds. Returns whether
-    //! the frame was decoded thanks to that.
-    bool run(uint64_t key, FrameJob& job);
+    //! Completes a job that has run with all that is kept under `key`, and keeps what it adds.
+    //! Returns whether the frame was decoded thanks to that.
+    bool complete(uint64_t key, FrameJob& job);
     void forget(uint64_t key);
 
 private:

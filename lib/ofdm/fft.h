@@ -3,8 +3,6 @@
 
 #include <complex>
 
-struct fftwf_plan_s;
-
 namespace gr::ringshape
 {
 
@@ -20,7 +18,8 @@ public:
     void operator()(const std::complex<float>* in, std::complex<float>* out) const;
 
 private:
-    fftwf_plan_s* d_plan = nullptr;
+    struct Plan;
+    const Plan* d_plan;
 };
 
 } // namespace gr::ringshape

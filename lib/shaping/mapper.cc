@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "shaping/mapper.h"
 
+#include "shaping/mapper_kernels.h"
+
 #include <algorithm>
 
 namespace gr::ringshape
@@ -30,20 +32,19 @@ Mapper::Mapper(Alphabet alphabet, Placement placement, std::vector<Complex> fill
         column = column < 0 ? used++ : column;
     }
 
-    d_column_positions.resize(padded(used));
-    d_bit_slots.resize(d_placement.inverted.size());
+    std::vector<int> column_positions(padded(used));
+    std::vector<int> bit_slots(d_placement.inverted.size());
     d_label_masks.resize(positions);
     for (int position = 0; position < positions; ++position) {
-        d_column_positions[d_position_columns[position]] = position;
+        column_positions[d_position_columns[position]] = position;
         for (int b = 0; b < bits; ++b) {
             const int source = d_placement.label_sources[position * bits + b];
-            d_bit_slots[source] = b * columns() + d_position_columns[position];
+            bit_slots[source] = b * padded(used) + d_position_columns[position];
             d_label_masks[position] = 2 * d_label_masks[position] + d_placement.inverted[source];
         }
     }
-    for (const uint8_t inverted : d_placement.inverted) {
-        d_bit_signs.push_back(inverted != 0 ? -1.F : 1.F);
-    }
+    d_column_positions = Reordering(std::move(column_positions));
+    d_bit_slots = Reordering(std::move(bit_slots));
 }
 
 int Mapper::symbols() const
@@ -113,24 +114,21 @@ void Mapper::observe(const Complex* symbols, const float* noise, Observations& o
     observed.value.reshape(1, count);
     observed.precision.reshape(1, count);
     float* re = observed.value.re[0];
-    float* im = observed.value.im[0];
     float* precision = observed.precision[0];
+    thread_local std::vector<float> memory;
+    const int positions = static_cast<int>(d_position_columns.size());
+    float* by_position = scratch(memory, positions);
+    precisions_of(noise, this->symbols(), d_alphabet.per_axis, by_position);
+    d_column_positions.gather(by_position, precision);
     if (d_alphabet.per_axis) {
-        for (int column = 0; column < count; ++column) {
-            const size_t position = d_column_positions[column];
-            re[column] = components(symbols)[position];
-            precision[column] = noise[position / 2];
-        }
+        d_column_positions.gather(components(symbols), re);
     } else {
-        for (int column = 0; column < count; ++column) {
-            const size_t position = d_column_positions[column];
-            re[column] = symbols[position].real();
-            im[column] = symbols[position].imag();
-            precision[column] = noise[position];
+        for (const auto& [part, out] : {std::pair{0, re}, {1, observed.value.im[0]}}) {
+            for (ptrdiff_t i = 0; i < positions; ++i) {
+                by_position[i] = components(symbols)[2 * i + part];
+            }
+            d_column_positions.gather(by_position, out);
         }
-    }
-    for (int column = 0; column < count; ++column) {
-        precision[column] = 1 / std::max(precision[column], 1e-12F);
     }
     const float gain = d_placement.unshaped_gain;
     for (int column = gain == 1 ? count : shaped_columns(); column < count; ++column) {
@@ -141,18 +139,20 @@ void Mapper::observe(const Complex* symbols, const float* noise, Observations& o
 
 void Mapper::to_codeword(const Planes& by_label_bit, float* llr) const
 {
-    const float* slots = by_label_bit[0];
-    for (size_t i = 0; i < d_bit_slots.size(); ++i) {
-        llr[i] = slots[d_bit_slots[i]] * d_bit_signs[i];
-    }
+    d_bit_slots.gather(by_label_bit[0], llr);
+    flip_signs(llr, d_placement.inverted, llr);
 }
 
 void Mapper::from_codeword(const float* llr, Planes& by_label_bit) const
 {
+    thread_local std::vector<float> memory;
+    const std::vector<int>& places = d_bit_slots.sources();
+    float* flipped = scratch(memory, places.size());
+    flip_signs(llr, d_placement.inverted, flipped);
     by_label_bit.reshape(d_alphabet.label_bits, columns());
     float* slots = by_label_bit[0];
-    for (size_t i = 0; i < d_bit_slots.size(); ++i) {
-        slots[d_bit_slots[i]] = llr[i] * d_bit_signs[i];
+    for (size_t i = 0; i < places.size(); ++i) {
+        slots[places[i]] = flipped[i];
     }
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "shaping/reordering.h"
 #include "shaping/soft_demap.h"
 
 #include <cstdint>
@@ -37,7 +38,7 @@ public:
 
     const Alphabet& alphabet() const { return d_alphabet; }
     const Placement& placement() const { return d_placement; }
-    int columns() const { return static_cast<int>(d_column_positions.size()); }
+    int columns() const { return static_cast<int>(d_column_positions.sources().size()); }
 
     //! The label of each position, scrambled.
     void to_labels(const uint8_t* codeword, uint16_t* labels) const;
@@ -63,10 +64,9 @@ private:
     Placement d_placement;
     std::vector<std::complex<float>> d_filler;
     std::vector<std::complex<float>> d_points;
-    std::vector<int> d_column_positions; //!< padding repeats position 0
+    Reordering d_column_positions; //!< padding repeats position 0
     std::vector<int> d_position_columns;
-    std::vector<int> d_bit_slots; //!< by coded bit: label bit * columns + column
-    std::vector<float> d_bit_signs;
+    Reordering d_bit_slots; //!< by coded bit: label bit * columns + column
     std::vector<float> d_position_gains;
     std::vector<uint16_t> d_label_masks; //!< by position: the label bits that are inverted
 };

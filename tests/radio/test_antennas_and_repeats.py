@@ -98,3 +98,12 @@ def test_two_passes_deliver_a_file_that_neither_holds(sent):
     done = ringshape("rx", "--from=weak.cf32", "--out=got", "--json")
     assert Path("got").read_bytes() == CONTENT
     assert summary(done)["counters"]["combined_frames"] > 100
+
+
+@pytest.mark.usefixtures("virtual_radio")
+@pytest.mark.parametrize("driver", [*VIRTUAL, None])
+def test_a_radio_is_live_and_a_file_is_not(sent, driver):
+    air = sent / "air.cf32"
+    source = [f"{VIRTUAL[driver]},air={air}", TUNED] if driver else [air]
+    done = ringshape("rx", "--from", *source, "--out=got", "--json", "--threads=2")
+    assert ("hurried_frames" in summary(done)["counters"]) == bool(driver)

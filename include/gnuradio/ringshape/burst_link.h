@@ -25,6 +25,9 @@ struct ReceiverOptions {
     int antennas = 1;
     //! MiB for failed frames, which are combined with later ones under the same header.
     double soft_memory_mb = 0;
+    int threads = 0; //!< 0: as many as the sample rate needs
+    //! Whether the block's source cannot wait. Unset: if a USRP or Soapy Source feeds it.
+    std::optional<bool> live = std::nullopt;
 };
 
 //! How bursts go on the air. Receivers need not know.

@@ -86,7 +86,8 @@ private:
         for (int retry = 0;; ++retry) {
             if (d_modulation.decode_shaping(frame.symbols, frame.noise, decisions.message,
                                             decisions.shaping) ||
-                !may_retry || retry == std::min(d_settings.retries, most_ring_retries)) {
+                !may_retry ||
+                retry == std::min({d_settings.retries, frame.effort.retries, most_ring_retries})) {
                 return;
             }
             if (retry == 0) {
@@ -99,15 +100,17 @@ private:
     void decode_message(const ReceivedFrame& frame, const Equaliser& equaliser, SoftBuffer& buffer,
                         const Decisions& decisions) const
     {
-        const int first = std::min(iterations_before_feedback, d_settings.iterations);
+        const int iterations = std::min(d_settings.iterations, frame.effort.iterations);
+        const int retries = std::min(d_settings.retries, frame.effort.retries);
+        const int first = std::min(iterations_before_feedback, iterations);
         decisions.status.iterations = buffer.decoder.iterate(first);
         double share = buffer.decoder.converged() ? 1 : information_share(buffer);
         // Too little information is cured by a better channel sooner than by more iterations.
-        const bool hurries = share < 0.9 && d_settings.retries > 0;
-        iterate(hurries ? 0 : d_settings.iterations - first, 0, buffer, decisions);
+        const bool hurries = share < 0.9 && retries > 0;
+        iterate(hurries ? 0 : iterations - first, 0, buffer, decisions);
         int64_t best_reliability = 0;
         for (int retry = 0, stalled = 0;
-             retry < d_settings.retries && !decisions.status.ok &&
+             retry < retries && !decisions.status.ok &&
              share * equaliser.hidden_gain() >= least_information(retry);
              ++retry) {
             take_extrinsic_as_prior(buffer);

@@ -55,11 +55,13 @@ AmplitudeShaping::AmplitudeShaping(const LinkSettings& settings, const Slot& slo
             is_ring_place[d_ring_places.back()] = true;
         }
     }
+    std::vector<int> plain_places;
     for (int place = 0; place < d_sizes.message_bits; ++place) {
         if (!is_ring_place[place]) {
-            d_plain_places.push_back(place);
+            plain_places.push_back(place);
         }
     }
+    d_plain_places = Reordering(std::move(plain_places));
 }
 
 void AmplitudeShaping::encode_ldpc(const uint8_t* plain, const uint8_t* rings,
@@ -67,7 +69,7 @@ void AmplitudeShaping::encode_ldpc(const uint8_t* plain, const uint8_t* rings,
 {
     thread_local std::vector<uint8_t> memory;
     uint8_t* message = scratch(memory, d_sizes.message_bits);
-    for (const int place : d_plain_places) {
+    for (const int place : d_plain_places.sources()) {
         message[place] = *plain++;
     }
     const int choices = d_sizes.ring_choices;
@@ -105,10 +107,8 @@ bool AmplitudeShaping::decode_shaping(const Sample* /*symbols*/, const float* /*
 
 void AmplitudeShaping::join(const uint8_t* message, const uint8_t* shaping, uint8_t* payload) const
 {
-    for (const int place : d_plain_places) {
-        *payload++ = message[place];
-    }
-    std::copy_n(shaping, d_sizes.shaping_bits, payload);
+    d_plain_places.gather(message, payload);
+    std::copy_n(shaping, d_sizes.shaping_bits, payload + d_sizes.plain_bits);
 }
 
 } // namespace gr::ringshape

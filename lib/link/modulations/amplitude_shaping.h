@@ -21,7 +21,7 @@ public:
 
 private:
     //! The place in the LDPC message of each plain bit, and of each ring label's bits.
-    std::vector<int> d_plain_places;
+    Reordering d_plain_places;
     std::vector<int> d_ring_places;
     //! The label of each ring's positive point, and each such label's ring.
     std::vector<uint8_t> d_ring_labels;

@@ -93,7 +93,8 @@ class packet_receiver(_blocks.packet_receiver):
     """Block: each antenna's samples, at any level, to PDUs on the ports `pdus` and `failed`.
 
     It knows the links in `link`, as the transmitter takes them, and on the presets' grid every
-    preset. The other arguments are those of BurstReceiver.
+    preset. If it is `live`, as it is by default behind a USRP or Soapy Source, it takes less
+    trouble over frames rather than fall behind. The other arguments are those of BurstReceiver.
     """
 
     def __init__(
@@ -101,7 +102,11 @@ class packet_receiver(_blocks.packet_receiver):
         link: LinkChoice = DEFAULT_LINK,
         antennas: int | None = None,
         soft_memory_mb: float = 0.0,
+        threads: int | None = None,
+        live: bool | None = None,
     ) -> None:
         links, sample_rate = core_links(link, RECEIVER)
-        super().__init__(links, receiver_options(antennas_of(link, antennas), soft_memory_mb))
+        super().__init__(
+            links, receiver_options(antennas_of(link, antennas), soft_memory_mb, threads, live)
+        )
         self.sample_rate = sample_rate

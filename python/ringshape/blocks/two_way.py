@@ -112,12 +112,14 @@ class _Transmitting(gr.sync_block):
 
 
 class _Receiving(gr.sync_block):
-    def __init__(self, shared: _Shared, antennas: int) -> None:
+    def __init__(self, shared: _Shared, antennas: int, live: bool) -> None:
         super().__init__("two_way_receiver", [np.complex64] * antennas, None)
-        self._shared = shared
+        self._shared, self._is_live = shared, live
 
     def work(self, input_items: list[Samples], output_items: list[Samples]) -> int:
         shared = self._shared
+        if self._is_live:
+            shared.station.keep_pace(time.monotonic(), len(input_items[0]))
         # In pieces, so that a burst is acknowledged before the next is decoded.
         count = min(*map(len, input_items), 16 * shared.station.first_link.frame_samples)
         bursts = shared.station.demodulate(np.stack([row[:count] for row in input_items]))
@@ -265,6 +267,7 @@ class two_way_link(gr.hier_block2):
         length_tag: str = "",
         *,
         lead_in_s: float = 0.0,
+        live: bool = False,
         on_event: OnEvent | None = None,
     ) -> None:
         if not isinstance(length_tag, str):
@@ -278,7 +281,7 @@ class two_way_link(gr.hier_block2):
         )
         self.sample_rate, self._shared = station.sample_rate, shared
         # Two blocks, since a flowgraph of two stations would otherwise be a loop.
-        self._parts = _Receiving(shared, antennas), _Transmitting(shared, length_tag)
+        self._parts = _Receiving(shared, antennas, bool(live)), _Transmitting(shared, length_tag)
         self._messages = _Messages(shared, on_event)
         for antenna in range(antennas):
             self.connect((self, antenna), (self._parts[0], antenna))

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from ..files.overwriting import note_input, require_different_files
+from ..modem.bursts import MAX_THREADS
 from ..radio.dead_blocks import log_to_standard_output
 from . import _radio_options as shared
 
@@ -132,6 +133,17 @@ def _receive_confirmed(
     metavar="MIB",
     help=f"For failed frames, which tx --repeat completes. [{SOFT_MEMORY_MB} for a file]",
 )
+@click.option(
+    "--threads",
+    type=click.IntRange(1, MAX_THREADS),
+    metavar="N",
+    help="Default: what the rate needs.",
+)
+@click.option(
+    "--live/--no-live",
+    default=None,
+    help="Take less trouble over frames rather than fall behind. Default: for a radio.",
+)
 @shared.antennas_option
 @shared.endpoint_options
 @shared.return_options("--to")
@@ -146,6 +158,8 @@ def command(
     duration: float | None,
     timeout: float | None,
     soft_memory: float | None,
+    threads: int | None,
+    live: bool | None,
     antennas: int | None,
     back: str | None,
     **endpoint_options: Any,
@@ -165,8 +179,10 @@ def command(
     recording = None if record is None else _recording(record)
     _check_outputs(sources, out, recording, test)
     if way_back is not None:
-        if out is None or test or label is not None or soft_memory is not None:
-            raise ValueError("--to is for a file: give --out, and no --test or --soft-memory")
+        if out is None or test or (label, soft_memory, threads, live) != (None,) * 4:
+            raise ValueError(
+                "--to is for a file: give --out, and no --test, --soft-memory, --threads or --live"
+            )
         limits = duration or math.inf, timeout or math.inf
         _receive_confirmed(link_names, way_back, sources[0], recording, out, json_lines, limits)
         return
@@ -179,7 +195,9 @@ def command(
     from ..radio.reporting import reporting
 
     with reporting(json_lines) as reporter, contextlib.closing(goal):
-        listener = Listener(links, sources, reporter, soft_memory)
+        listener = Listener(
+            links, sources, reporter, soft_memory_mb=soft_memory, threads=threads, live=live
+        )
         counters, diagnosis = listener.listen(
             goal, Limits(duration or math.inf, timeout or math.inf), recording
         )

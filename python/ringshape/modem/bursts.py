@@ -15,6 +15,7 @@ from .links import DEFAULT_LINK, LinkChoice, core_links, given_links
 
 SEQUENCE_PERIOD = 2**16
 MAX_ANTENNAS = 4
+MAX_THREADS = 64
 
 
 class Packet(NamedTuple):
@@ -60,8 +61,17 @@ def antennas_of(link: LinkChoice, antennas: int | None) -> int:
     return whole_number("antennas", antennas, 1, MAX_ANTENNAS)
 
 
-def receiver_options(antennas: int, soft_memory_mb: float) -> _core.ReceiverOptions:
-    return _core.ReceiverOptions(antennas, real_number("soft_memory_mb", soft_memory_mb))
+def receiver_options(
+    antennas: int, soft_memory_mb: float, threads: int | None = None, live: bool | None = None
+) -> _core.ReceiverOptions:
+    if live not in (None, False, True):
+        raise ValueError(f"live is {live!r}; allowed: True, False or None")
+    return _core.ReceiverOptions(
+        antennas,
+        real_number("soft_memory_mb", soft_memory_mb),
+        0 if threads is None else whole_number("threads", threads, 1, MAX_THREADS),
+        None if live is None else bool(live),
+    )
 
 
 def unit_energy_gain(link: LinkChoice = DEFAULT_LINK, backoff_db: float = 12.0) -> float:
@@ -132,7 +142,8 @@ class BurstReceiver:
 
     It knows the links in `link`, as a BurstTransmitter takes them, and on the presets' grid
     every preset. With `soft_memory_mb` it keeps failed frames, and combines them with those of a
-    burst that repeats theirs.
+    burst that repeats theirs. By default it takes the `threads` that the sample rate needs; the
+    packets are the same for any number.
     """
 
     def __init__(
@@ -140,11 +151,12 @@ class BurstReceiver:
         link: LinkChoice = DEFAULT_LINK,
         antennas: int | None = None,
         soft_memory_mb: float = 0.0,
+        threads: int | None = None,
     ) -> None:
-        self._links, self._soft_memory_mb = given_links(link), soft_memory_mb
+        self._links, self._options = given_links(link), (soft_memory_mb, threads)
         self.antennas = antennas_of(self._links, antennas)
         links, self.sample_rate = core_links(self._links, RECEIVER)
-        self._modem = _core.BurstReceiver(links, receiver_options(self.antennas, soft_memory_mb), 1)
+        self._modem = _core.BurstReceiver(links, receiver_options(self.antennas, *self._options), 1)
 
     def receive(self, samples: ArrayLike) -> list[Packet]:
         """The packets that these samples complete, also those whose CRC failed.
@@ -167,4 +179,4 @@ class BurstReceiver:
     def __reduce__(self) -> tuple[Any, ...]:
         if self.counters()["samples"]:
             raise TypeError("a BurstReceiver holds a stream; copy it before its first samples")
-        return type(self), (self._links, self.antennas, self._soft_memory_mb)
+        return type(self), (self._links, self.antennas, *self._options)

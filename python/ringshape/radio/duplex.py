@@ -76,6 +76,7 @@ class Duplex:
             inward.antennas or 1,
             length_tag=LENGTH_TAG,
             lead_in_s=lead_in_for(outward, lead_in_s),
+            live=inward.is_radio,
             on_event=lambda *event: self._events.put(event),
             **options,
         )

@@ -83,13 +83,16 @@ def describe_counters(counters: dict[str, Any]) -> str:
     troubles = ("crc_failures", "header_failures", "missed", "truncated", "overflows", "dropped")
     counts = [(name, counters[name]) for name in (*troubles, "clipped_samples") if counters[name]]
     parts = [f"{name.replace('_', ' ').replace('crc', 'CRC')} {count}" for name, count in counts]
-    if combined := counters.get("combined_frames"):
-        parts.append(f"combined frames {combined}")
+    for name in ("combined_frames", "hurried_frames", "shed_packets"):
+        parts += [f"{name.replace('_', ' ')} {counters[name]}"] if counters.get(name) else []
     return ", ".join([f"packets {counters['packets']}", *parts])
 
 
 class Listener:
-    """Hands each packet from its endpoints to a goal, until that is met or the samples end."""
+    """Hands each packet from its endpoints to a goal, until that is met or the samples end.
+
+    `options` are those of the Packet Receiver.
+    """
 
     _inlet: Inlet
     _receiver: packet_receiver
@@ -99,10 +102,10 @@ class Listener:
         links: Sequence[Any],
         endpoints: Sequence[Endpoint],
         reporter: Reporter,
-        soft_memory_mb: float,
+        **options: Any,
     ) -> None:
         self._links, self._endpoints, self._reporter = list(links), endpoints, reporter
-        self._endpoint, self._soft_memory_mb = endpoints[0], soft_memory_mb
+        self._endpoint, self._options = endpoints[0], options
         self.broken_off = ""  # why, if the samples stopped through a fault
         self._graph, self._inbox, self._loudest = Flowgraph(), _Inbox(), LoudestStretch()
 
@@ -131,7 +134,7 @@ class Listener:
         link, is_held = self._links[0], self._inbox.is_backed_up
         core_links(self._links, RECEIVER)  # refuses links before a radio is opened
         self._inlet = Inlet(self._endpoints, link, self._reporter, stack, is_held)
-        self._receiver = packet_receiver(self._links, self._inlet.antennas, self._soft_memory_mb)
+        self._receiver = packet_receiver(self._links, self._inlet.antennas, **self._options)
         centred = self._inlet.connect(self._graph, self._receiver, record)
         self._graph.connect(centred[0], self._loudest)
         for port in ("pdus", "failed"):

@@ -164,10 +164,16 @@ void bind_modem(py::module_& module)
         .def(py::init<BurstLinks, double, BurstShaping>())
         .def("transmit", transmit_burst)
         .def("transmit_frames", transmit_frames);
-    py::class_<ReceiverOptions>(module, "ReceiverOptions").def(py::init<int, double>());
+    py::class_<ReceiverOptions>(module, "ReceiverOptions")
+        .def(py::init<int, double, int, std::optional<bool>>());
     py::class_<Guarded<BurstReceiver>>(module, "BurstReceiver")
         .def(py::init<BurstLinks, ReceiverOptions, int>())
         .def("receive_frames", receive_frames)
+        .def("keep_pace",
+             [](Guarded<BurstReceiver>& guarded, double now_s, int64_t waiting, int64_t capacity) {
+                 guarded.with(
+                     [&](BurstReceiver& modem) { modem.keep_pace(now_s, waiting, capacity); });
+             })
         .def("receive", receive_bursts)
         .def("counters", [](Guarded<BurstReceiver>& guarded) {
             return guarded.with([](BurstReceiver& modem) { return modem.counters(); });

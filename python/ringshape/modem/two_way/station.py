@@ -108,5 +108,9 @@ class Station:
             bursts.append(HeardBurst(kind, slot, frames, snr_db))
         return bursts
 
+    def keep_pace(self, now_s: float, waiting: int) -> None:
+        """A round trip cannot afford more than 50 ms of samples that wait."""
+        self._receiver.keep_pace(now_s, waiting, round(0.05 * self.sample_rate))
+
     def modem_counters(self) -> dict[str, float]:
         return self._receiver.counters()
