@@ -13,7 +13,7 @@ from gnuradio import ringshape as rs
 
 LINK = rs.Link.preset("coded-1.5")
 # The channel, and SNRs at which about 0%, 30%, 70% and 100% of the frames fail.
-CASES = {"awgn": (6, 3.0, 2.75, 2.0), "veh-a": (20, 5.0, 2.0, -1.5)}
+CASES = {"awgn": (6, 3.0, 2.75, 2.0), "veh-a": (20, 6.3, 3.4, -1.5)}
 LOSS_DB = 0.3
 FIFO_SECONDS = 0.02
 

@@ -120,7 +120,7 @@ public:
     {
         // A part at a time, so that the source gets room again while the rest is decoded.
         const int waiting = *std::min_element(available.begin(), available.end());
-        const int common = std::min(waiting, buffer_samples() / 8);
+        const int common = std::min(waiting, buffer_samples() / (d_keeps_pace ? 32 : 8));
         if (d_keeps_pace) {
             const std::chrono::duration<double> now = Clock::now().time_since_epoch();
             d_modem.keep_pace(now.count(), waiting,

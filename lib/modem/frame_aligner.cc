@@ -198,7 +198,7 @@ void FrameAligner::read_pilots(const Sample* grid, int pilot_symbol)
     const Sample* row =
         grid + static_cast<ptrdiff_t>(pilots.symbols[pilot_symbol]) * d_layout.subcarriers;
     const Sample* sent = &pilots.values[pilot_symbol * pilots.subcarriers.size()];
-    std::fill(d_response.begin(), d_response.end(), 0);
+    std::fill_n(components(d_response.data()), 2 * d_response.size(), 0.F);
     for (const int k : pilots.subcarriers) {
         d_response[k] = product(row[k], std::conj(*sent++));
     }

@@ -74,7 +74,7 @@ bool SoftStore::complete(uint64_t key, FrameJob& job)
         entry = {{}, {job.payload.begin(), job.payload.end()}};
     } else if (!entry.payload.empty()) {
         job.payload.assign(entry.payload.begin(), entry.payload.end());
-        job.status = {true, 0, job.has_signal() ? job.status.snr_db : -100};
+        job.status = {true, job.has_signal() ? job.status.snr_db : -100};
     } else if (job.has_signal()) {
         if (entry.grids.size() >= most_receptions * job.antennas) {
             entry.grids.erase(entry.grids.begin(), entry.grids.begin() + job.antennas);

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Files as the first release wrote them. A sample is never made again; a new format adds one."""
+"""Files as their format's first release wrote them. A sample is never made again."""
 
 import shutil
 import subprocess
@@ -35,6 +35,12 @@ def test_result_file():
     assert list(results["snr_db"]) == [8, 12.5] * 2
     assert list(results["bit_errors"]) == [163032, 31648, 336281, 142063]
     assert results[3]["shaping_bits"] == 2000 * 407
+
+
+def test_result_file_with_transmissions():
+    results = rs.Results.read(SAMPLES / "results-3.csv")
+    assert list(results["transmissions"]) == [513, 276]
+    assert results[0]["goodput_bps"] == pytest.approx(985263)
 
 
 def test_recording_of_a_file_transfer(tmp_path):

@@ -133,7 +133,10 @@ def test_good_frames_of_two_passes_make_one_packet():
     receiver, burst = rs.BurstReceiver(soft_memory_mb=1), stream_of(PACKETS[:1])
     first, second = burst.copy(), burst.copy()
     first[1200:3000], second[5100:6900] = 0, 0
-    assert [arriving(part, receiver) for part in (first, second)] == [[], PACKETS[:1]]
+    assert arriving(first, receiver) == []
+    [packet] = receiver.receive(with_noise(second, 20)) + receiver.flush()
+    assert packet.data == PACKETS[0]
+    assert packet.snr_db == pytest.approx(18.8, abs=1)  # of this pass: three frames in four
 
 
 def test_another_file_under_the_same_headers_is_not_mixed_in():

@@ -46,7 +46,7 @@ double information(const float* llr, int count)
 //! raises it; of the frames under this line, fewer than one in a hundred would decode in the end.
 double least_information(int retries)
 {
-    return retries == 0 ? 0.62 : std::min({0.72 + 0.04 * retries, 0.78 + 0.022 * retries, 0.99});
+    return retries == 0 ? 0.62 : std::min({0.66 + 0.04 * retries, 0.72 + 0.022 * retries, 0.96});
 }
 
 bool can_refine(const ReceivedFrame& frame, const Equaliser& equaliser)

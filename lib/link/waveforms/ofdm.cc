@@ -3,6 +3,8 @@
 
 #include "ofdm/carrier_leakage.h"
 
+#include <algorithm>
+
 namespace gr::ringshape
 {
 namespace

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from .. import _core
 from ..modem.bursts import MAX_ANTENNAS
 from ..modem.links import DEFAULT_LINK, modem_link
 from ..modem.two_way.station import AUTO, is_auto
@@ -57,6 +58,13 @@ sample_rate_option = click.option(
 )
 clock_option = click.option(
     "--clock-source", metavar="NAME", help="Such as internal, external or gpsdo."
+)
+backoff_option = click.option(
+    "--backoff",
+    type=Real(0, _core.MAX_BACKOFF_DB),
+    default=12.0,
+    metavar="DB",
+    help="How far the mean power stays under full scale. [12]",
 )
 antennas_option = click.option(
     "--antennas",

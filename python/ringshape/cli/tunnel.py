@@ -8,7 +8,6 @@ from typing import Any
 
 import click
 
-from .. import _core
 from ..radio.dead_blocks import log_to_standard_output
 from . import _radio_options as shared
 
@@ -62,13 +61,7 @@ An ENDPOINT is uhd:ARGS, soapy:ARGS or zmq:ADDRESS, as for tx and rx. Example:
     metavar="NAME",
     help="What to choose from: auto, presets or link files.  [default: auto]",
 )
-@click.option(
-    "--backoff",
-    type=shared.Real(0, _core.MAX_BACKOFF_DB),
-    default=12.0,
-    metavar="DB",
-    help="How far the mean power stays under full scale. [12]",
-)
+@shared.backoff_option
 @shared.direction_options("tx", "the transmitter")
 @shared.direction_options("rx", "the receiver")
 @shared.antennas_option

@@ -151,13 +151,7 @@ def _send_confirmed(
     metavar="N",
     help=f"Default: whole frames up to {FILE_PACKET_BYTES} bytes, or one frame with --test.",
 )
-@click.option(
-    "--backoff",
-    type=shared.Real(0, _core.MAX_BACKOFF_DB),
-    default=12.0,
-    metavar="DB",
-    help="How far the mean power stays under full scale. [12]",
-)
+@shared.backoff_option
 @click.option(
     "--gap",
     type=shared.Real(0, _core.MAX_GAP_S),

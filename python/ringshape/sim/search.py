@@ -36,7 +36,7 @@ def needed_snr(
 
     # Bisection, until the rates at the ends are close enough to lie on a straight line.
     bits = link.payload_bits / link.data_elements / link.settings["transmissions"]
-    low, high = 10 * math.log10((2**bits - 1) / link.antennas), MOST_SNR_DB
+    low, high = 10 * math.log10((2**bits - 1) / link.antennas), float(MOST_SNR_DB)
     above, below = 1.0, scouted(high)
     if below > fer:
         return Estimate(math.nan, MOST_SNR_DB, math.inf)

@@ -35,7 +35,9 @@ class Fades(NamedTuple):
 
     def outage_snr_db(self, rate: OfSnr, needed: float, share: float) -> float:
         """Where this share of the frames has less than the rate needed."""
-        return snr_where(lambda snr_db: np.quantile(self.means(rate, snr_db), share) - needed)
+        return snr_where(
+            lambda snr_db: float(np.quantile(self.means(rate, snr_db), share)) - needed
+        )
 
 
 def snr_where(excess: Callable[[float], float]) -> float:

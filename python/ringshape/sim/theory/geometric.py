@@ -88,7 +88,7 @@ def _design(free: NDArray[Any], fades: Fades, rate: float, outage: float) -> Des
     groups = ((fades.gains_db - fades.gains_db[0] + _DESIGN_STEP_DB / 2) // _DESIGN_STEP_DB).astype(
         int
     )
-    merged = np.bincount(groups, shares)
+    merged = np.bincount(groups, shares).astype(float)
     kept = merged > 0.005
     gains_db = np.bincount(groups, shares * fades.gains_db)[kept] / merged[kept]
     return Design(10 ** ((gains_db + snr_db + _CODE_GAP_DB) / 10), merged[kept])
