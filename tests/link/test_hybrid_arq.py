@@ -3,7 +3,9 @@
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from gnuradio import ringshape as rs
+from gnuradio.ringshape.cli.main import ringshape
 from gnuradio.ringshape.sim.trials import run_frames
 
 
@@ -92,3 +94,12 @@ def test_a_row_that_has_lost_its_transmissions_is_refused(tmp_path):
 def test_a_users_channel_cannot_be_asked_twice():
     with pytest.raises(ValueError, match="transmissions is 2"):
         trials("coded-1.5", 9, channel=lambda samples, *_: samples, transmissions=2)
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("link", ["coded-1.5", "coded-1.5,transmissions=2"])
+def test_the_command_shows_it_against_ebn0(link):
+    sweep = f"simulate --link {link} --snr 1,9 --frames 5 --channel awgn --axis ebn0"
+    done = CliRunner().invoke(ringshape, sweep.split(), catch_exceptions=False)
+    assert "Eb/N0" in done.output
+    assert ("sent a frame" in done.output) == ("transmissions" in link)

@@ -91,7 +91,9 @@ def test_feedback_through_a_large_table_is_that_through_its_axes():
     samples = rs.Channel(square, snr_db=18).apply(square.transmit(random_bits(square, 60)))
     ours, theirs = turned.receive(samples), square.receive(samples)
     assert (theirs.iterations[theirs.ok] > 20).any()
-    assert (ours.ok == theirs.ok).all() and np.mean(ours.iterations == theirs.iterations) > 0.8
+    np.testing.assert_array_equal(ours.ok, theirs.ok)
+    # Rounding decides when a frame that fails is given up, so only the others compare.
+    np.testing.assert_allclose(ours.iterations[ours.ok], theirs.iterations[ours.ok], 0.1, 1)
 
 
 @pytest.mark.parametrize("receiver", ["paper", "aided", "iterative"])

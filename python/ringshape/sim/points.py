@@ -99,7 +99,7 @@ class Point:
 
     @property
     def sent_per_frame(self) -> float:
-        return (self.transmissions or self.counts.frames) / self.counts.frames
+        return self.transmissions / self.counts.frames if self.transmissions else 1
 
     @property
     def ebn0_db(self) -> float | None:
