@@ -21,6 +21,11 @@ target_precompile_headers(ringshape-core PRIVATE
 # Without fused multiply-adds every instruction set rounds alike, and so decodes alike.
 target_compile_options(ringshape-core PRIVATE
     -ffp-contract=off -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
+# These checks quadruple the time to compile the two files that unroll most. Bounds are still checked.
+if(RINGSHAPE_SANITIZE MATCHES address)
+    set_source_files_properties(ofdm/axis_model.cc shaping/soft_demap.cc PROPERTIES COMPILE_OPTIONS
+        "-fno-sanitize-address-use-after-scope;-fno-sanitize=null,alignment,object-size,pointer-overflow,vptr")
+endif()
 # Only the instruction sets that simd/targets.cc names, and the portable path on every CPU.
 set(neon HWY_NEON_WITHOUT_AES) # a Raspberry Pi 4 has no AES, and we never use it
 set(portable HWY_EMU128|HWY_SCALAR)
