@@ -39,10 +39,14 @@ def modem_link(choice: object) -> Link:
     return _preset(name) if name else load_link(choice)
 
 
+def listed_choices(choice: LinkChoice) -> Sequence[Any]:
+    if isinstance(choice, Sequence) and not isinstance(choice, str | bytes):
+        return choice
+    return [choice]
+
+
 def given_links(choice: LinkChoice) -> list[Link]:
-    listed: Any = (
-        choice if isinstance(choice, Sequence) and not isinstance(choice, str | bytes) else [choice]
-    )
+    listed = listed_choices(choice)
     if not 1 <= len(listed) <= len(_CUSTOM_IDS):
         raise ValueError(f"link lists {len(listed)} links; allowed: 1 to {len(_CUSTOM_IDS)}")
     return list({id(link): link for link in map(modem_link, listed)}.values())

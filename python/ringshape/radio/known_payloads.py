@@ -3,13 +3,14 @@
 
 import hashlib
 
-SEQUENCES = 2**16
+from ..modem.bursts import SEQUENCE_PERIOD
+
 CRC_BYTES = 4
 MAX_PACKET_BYTES = 2**16 - 1
 
 
 def known_payload(sequence: int, size: int) -> bytes:
-    seed = b"ringshape test 1" + (sequence % SEQUENCES).to_bytes(2, "big")
+    seed = b"ringshape test 1" + (sequence % SEQUENCE_PERIOD).to_bytes(2, "big")
     return hashlib.shake_128(seed).digest(size)
 
 

@@ -5,11 +5,12 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..modem.bursts import SEQUENCE_PERIOD
 from ..sim.counts import Counts
 from ..sim.points import Curve, Point
 from ..sim.results import Results
 from .goals import Goal, Packet
-from .known_payloads import SEQUENCES, known_payload
+from .known_payloads import known_payload
 from .reporting import Reporter
 
 # A loss this short across the wrap of the sequence numbers needs no check of the time.
@@ -37,12 +38,12 @@ class _Run:
         self._heard: dict[Kind, int] = {}
 
     def _step(self, sequence: int) -> int:
-        return (sequence - self._last - 1) % SEQUENCES + 1
+        return (sequence - self._last - 1) % SEQUENCE_PERIOD + 1
 
     def goes_on_with(self, sequence: int, time: float) -> bool:
         """A lower number means a restart, unless as much time has passed as a wrap would take."""
         step = self._step(sequence)
-        if sequence > self._last % SEQUENCES or step <= SHORT_GAP:
+        if sequence > self._last % SEQUENCE_PERIOD or step <= SHORT_GAP:
             return True
         period = (self._last_time - self._first_time) / max(self._last - self._first, 1)
         return step * period / 2 < time - self._last_time < step * period * 2

@@ -13,6 +13,7 @@ from .sending import Sending
 from .streams import PacketQueue, Parcel
 from .wire import (
     FRAME_OVERHEAD,
+    STATUS_SLOT_PERIOD,
     Burst,
     Direction,
     Fate,
@@ -196,5 +197,5 @@ class Protocol:
         self._owes_status |= status.wants_reply
         if status.snr_db is not None:
             self.control.report(status.snr_db, status.scatter_db, now)
-        receiving.pass_to(unwrapped(status.next_slot, receiving.heard_slots, 2**16))
+        receiving.pass_to(unwrapped(status.next_slot, receiving.heard_slots, STATUS_SLOT_PERIOD))
         sending.take_status(status)

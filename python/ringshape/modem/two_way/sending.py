@@ -7,7 +7,17 @@ from typing import NamedTuple
 
 from .rates import MOST_TRANSMISSIONS, Forecast, Rate, RateControl
 from .streams import OutgoingStream, PacketQueue, Spans
-from .wire import HISTORY_SLOTS, SLOT_PERIOD, Burst, Direction, Fate, Kind, Status, unwrapped
+from .wire import (
+    HISTORY_SLOTS,
+    SLOT_PERIOD,
+    STATUS_SLOT_PERIOD,
+    Burst,
+    Direction,
+    Fate,
+    Kind,
+    Status,
+    unwrapped,
+)
 
 BURST_FRAMES = 24
 # Slots sent since the last report, and a repeated frame's age: neither may wrap in a header.
@@ -128,7 +138,7 @@ class Sending:
 
     def take_status(self, status: Status) -> None:
         received = unwrapped(status.received_bytes, self.stream.confirmed, 2**32)
-        heard = unwrapped(status.heard_slots, self.next_slot, 2**16)
+        heard = unwrapped(status.heard_slots, self.next_slot, STATUS_SLOT_PERIOD)
         if not self.stream.confirmed <= received <= self._cut:
             return
         for parcel in self.stream.confirm(received):

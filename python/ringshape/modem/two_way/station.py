@@ -2,14 +2,13 @@
 """The protocol on a modem: packets to samples and back."""
 
 import functools
-from collections.abc import Sequence
 
 from ... import _core
 from ..._checks import real_number
 from ...phy.link import RECEIVER, TRANSMITTER, Link
 from ...phy.stages import Samples
 from ..bursts import burst_shaping, receiver_options
-from ..links import DEFAULT_LINK, GRID, LinkChoice, core_links, given_links
+from ..links import DEFAULT_LINK, GRID, LinkChoice, core_links, given_links, listed_choices
 from .protocol import Protocol
 from .rates import Rate
 from .wire import BURST_VERSION, FRAME_OVERHEAD, STATUS_BYTES, Burst, HeardBurst
@@ -59,9 +58,7 @@ class Station:
         lead_in_s: float = 0.0,
         channel_filter: bool = True,
     ) -> None:
-        listed = (
-            link if isinstance(link, Sequence) and not isinstance(link, str | bytes) else [link]
-        )
+        listed = listed_choices(link)
         named = [choice for choice in listed if not is_auto(choice)]
         has_auto = len(named) < len(listed)
         own = given_links(DEFAULT_LINK if has_auto and not named else named)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 BURST_VERSION = 2
 STATUS_VERSION = 1
 SLOT_PERIOD = 2**12
+STATUS_SLOT_PERIOD = 2**16
 HISTORY_SLOTS = 112
 WINDOW_BYTES = 2**22
 
@@ -80,8 +81,8 @@ def status_frame(status: Status, size: int) -> bytes:
         status.wants_reply,
         status.session,
         status.peer,
-        status.next_slot % 2**16,
-        status.heard_slots % 2**16,
+        status.next_slot % STATUS_SLOT_PERIOD,
+        status.heard_slots % STATUS_SLOT_PERIOD,
         status.received_bytes % 2**32,
         status.room_bytes // _ROOM_STEP,
         _NO_SNR if status.snr_db is None else round(2 * min(max(status.snr_db, -60), 60)),
