@@ -63,6 +63,7 @@ Placement first_placement(const FrameLayout& layout, const TransportCode& code,
     Placement placement;
     placement.words = layout.words;
     placement.word_length = layout.word_length;
+    placement.ring_probabilities = layout.ring_probabilities;
     placement.unshaped_gain = static_cast<float>(layout.unshaped_gain);
     placement.inverted.assign(scrambling.begin(), scrambling.begin() + code.coded_bits());
     (layout.place != nullptr ? layout.place : place_in_order)(layout, code, placement);
@@ -140,14 +141,10 @@ CodedModulation::CodedModulation(const LinkSettings& settings, const FrameLayout
     : d_layout(layout), d_sizes(plan.sizes), d_code(plan.code),
       d_shaping_scrambling(plan.shaping_scrambling),
       d_mapper(scaled_alphabet(settings, layout), plan.placement, plan.filler),
-      d_mean_ring_priors(layout.words > 0 ? d_mapper.ring_priors(layout.ring_probabilities)
-                                          : Planes()),
-      d_mean_ring_log_priors(d_mean_ring_priors),
+      d_mean_ring_priors(layout.words > 0 ? d_mapper.ring_priors() : Planes()),
       // With two points there is nothing to sum, and max-log is exact.
       d_max_log(settings.demapper == "max-log" || layout.alphabet.points.size() == 2)
 {
-    Planes& logs = d_mean_ring_log_priors;
-    std::for_each_n(logs[0], logs.rows() * logs.stride(), [](float& p) { p = std::log(p); });
 }
 
 std::vector<std::pair<CodedModulation::Distribution, double>> CodedModulation::positions() const
@@ -212,26 +209,9 @@ void CodedModulation::to_symbols(const uint8_t* payload, Sample* symbols) const
     d_mapper.map(codeword, rings, symbols);
 }
 
-void CodedModulation::first_llrs(const Observations& observed, bool max_log, Planes& by_label_bit,
-                                 float* llr) const
-{
-    const bool shaped = d_layout.words > 0;
-    if (max_log) {
-        demap_max_log(d_mapper.alphabet(), observed, shaped ? &d_mean_ring_log_priors : nullptr,
-                      by_label_bit);
-    } else {
-        demap_exact(d_mapper.alphabet(), observed,
-                    {nullptr, shaped ? &d_mean_ring_priors : nullptr, &by_label_bit});
-    }
-    d_mapper.to_codeword(by_label_bit, llr);
-}
-
 void CodedModulation::demap(const Sample* symbols, const float* noise, float* llr) const
 {
-    thread_local Observations observed;
-    thread_local Planes by_label_bit;
-    d_mapper.observe(symbols, noise, observed);
-    first_llrs(observed, d_max_log, by_label_bit, llr);
+    d_mapper.demap(symbols, noise, d_max_log, llr);
 }
 
 void CodedModulation::join(const uint8_t* message, const uint8_t* shaping, uint8_t* payload) const
@@ -242,9 +222,8 @@ void CodedModulation::join(const uint8_t* message, const uint8_t* shaping, uint8
 void CodedModulation::start(const Sample* symbols, const float* noise, SoftBuffer& buffer) const
 {
     buffer.has_ring_prior = false;
-    d_mapper.observe(symbols, noise, buffer.observed);
     // Max-log decodes most frames, and the feedback of the others is exact.
-    first_llrs(buffer.observed, true, buffer.by_label_bit, scratch(buffer.llr, d_sizes.coded_bits));
+    d_mapper.demap(symbols, noise, true, scratch(buffer.llr, d_sizes.coded_bits));
     buffer.decoder.start(d_code, buffer.llr.data());
 }
 

@@ -11,7 +11,7 @@ namespace gr::ringshape
 struct SoftBuffer {
     SoftDecoder decoder;
     AlignedVector<float> llr; //!< by coded bit: what last passed between decoder and demapper
-    Observations observed;
+    Observations observed;    //!< for passes with feedback: Mapper::observe() fills it
     Planes bit_prior;
     Planes ring_prior;
     bool has_ring_prior = false;
@@ -87,10 +87,6 @@ private:
     struct Plan;
     CodedModulation(const LinkSettings& settings, const FrameLayout& layout, const Plan& plan);
 
-    void first_llrs(const Observations& observed, bool max_log, Planes& by_label_bit,
-                    float* llr) const;
-
-    Planes d_mean_ring_log_priors;
     bool d_max_log;
 };
 

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "shaping/mapper_kernels.h"
 #include "shaping/reordering.h"
-#include "shaping/soft_demap.h"
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace gr::ringshape
@@ -20,12 +21,15 @@ struct Placement {
     std::vector<int> label_sources;
     //! By coded bit: 1 where the scrambler inverts it.
     std::vector<uint8_t> inverted;
+    //! By ring, its probability where words are.
+    std::vector<double> ring_probabilities;
     //! Scales the axes that no word covers.
     float unshaped_gain = 1;
 };
 
 /*!
- * Coded bits to symbols, and the reordering between a frame and the demapper's columns.
+ * Coded bits to symbols and back. For passes with feedback, also the reordering between a frame and
+ * the demapper's columns.
  *
  * The columns hold the words side by side, as ring_extrinsics() wants them, then the positions
  * that no word covers.
@@ -45,8 +49,12 @@ public:
     //! Only whole symbols on two rings read `rings`; an axis' label names its ring.
     void map(const uint8_t* codeword, const uint8_t* rings, std::complex<float>* symbols) const;
 
-    //! These probabilities where words are, and equal ones elsewhere.
-    Planes ring_priors(const std::vector<double>& probabilities) const;
+    //! LLRs by coded bit, with the rings' mean probabilities as the only priors.
+    void demap(const std::complex<float>* symbols, const float* noise, bool max_log,
+               float* llr) const;
+
+    //! By column: the rings' mean probabilities where words are, and equal ones elsewhere.
+    Planes ring_priors() const;
     void observe(const std::complex<float>* symbols, const float* noise,
                  Observations& observed) const;
     void to_codeword(const Planes& by_label_bit, float* llr) const;
@@ -57,18 +65,35 @@ public:
 private:
     template <int Bits>
     void gather_labels(const uint8_t* codeword, uint16_t* labels) const;
-    int symbols() const;
+    void list_columns();
+    void list_label_bits();
+    void observe_positions(const std::complex<float>* symbols, const float* noise, int first,
+                           int count, Observations& observed) const;
+    int positions() const { return static_cast<int>(d_is_shaped.size()); }
+    int symbols() const { return positions() / d_alphabet.positions_per_symbol(); }
+    float gain(int position) const
+    {
+        return d_is_shaped[position] != 0 ? 1 : d_placement.unshaped_gain;
+    }
     int shaped_columns() const { return d_placement.word_length * padded(d_placement.words); }
 
     Alphabet d_alphabet;
     Placement d_placement;
     std::vector<std::complex<float>> d_filler;
     std::vector<std::complex<float>> d_points;
+    std::vector<float> d_amplitudes; //!< by label: on an unshaped axis, then on a shaped one
+    std::vector<float> d_ring_priors;
+    std::vector<float> d_ring_log_priors;
+
+    std::vector<uint8_t> d_is_shaped;    //!< by position
+    std::vector<uint16_t> d_label_masks; //!< by position: the label bits that are inverted
+    std::vector<uint8_t> d_inverted;     //!< the same, by label bit and then position
+    std::optional<SymbolOrder> d_order;  //!< if the coded bits are in it
+    Reordering d_bit_places;             //!< else by coded bit: label bit * positions + position
+
     Reordering d_column_positions; //!< padding repeats position 0
     std::vector<int> d_position_columns;
     Reordering d_bit_slots; //!< by coded bit: label bit * columns + column
-    std::vector<float> d_position_gains;
-    std::vector<uint16_t> d_label_masks; //!< by position: the label bits that are inverted
 };
 
 } // namespace gr::ringshape

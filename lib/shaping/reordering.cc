@@ -9,15 +9,13 @@ Reordering::Reordering(std::vector<int> sources)
 {
     const std::vector<int>& list = d_sources;
     for (size_t i = 0; i < list.size(); ++i) {
-        if (!d_runs.empty() && d_runs.back().count == 1) {
-            d_runs.back().step = list[i] - list[i - 1];
-        }
-        if (d_runs.empty() || list[i] - list[i - 1] != d_runs.back().step) {
-            d_runs.push_back({list[i], 1, 0});
+        d_last_source = std::max(d_last_source, list[i]);
+        if (i == 0 || list[i] != list[i - 1] + 1 || d_runs.back().count == longest_run) {
+            d_runs.push_back({list[i], 0});
         }
         ++d_runs.back().count;
     }
-    constexpr size_t least_mean_run = 7;
+    constexpr size_t least_mean_run = 4;
     if (d_runs.size() * least_mean_run <= list.size()) {
         return;
     }

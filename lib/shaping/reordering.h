@@ -22,10 +22,33 @@ public:
     template <class Item>
     void gather(const Item* from, Item* to) const
     {
-        for (const Run& run : d_runs) {
-            to = copy_run(run, from, to);
+        if (d_runs.empty()) {
+            return gather_singly(from, to);
         }
-        const size_t count = d_runs.empty() ? d_sources.size() : 0;
+        const Item* const end = to + d_sources.size();
+        const int last = d_last_source;
+        for (const Run run : d_runs) {
+            // A copy of fixed size is no call and has no loop. The next run overwrites its excess.
+            if (run.first + longest_run <= last && end - to >= longest_run) {
+                std::memcpy(to, from + run.first, longest_run * sizeof(Item));
+            } else {
+                std::copy_n(from + run.first, run.count, to);
+            }
+            to += run.count;
+        }
+    }
+
+private:
+    static constexpr int longest_run = 16;
+    struct Run {
+        int first;
+        int count;
+    };
+
+    template <class Item>
+    void gather_singly(const Item* from, Item* to) const
+    {
+        const size_t count = d_sources.size();
         const int* sources = d_sources.data();
         for (size_t first = 0; first < count; first += d_period, to += d_period) {
             const Item* shifted = from + (sources[first] - sources[0]);
@@ -35,32 +58,8 @@ public:
         }
     }
 
-private:
-    struct Run {
-        int first;
-        int step;
-        int count;
-    };
-
-    template <class Item>
-    Item* copy_run(const Run& run, const Item* from, Item* to) const
-    {
-        constexpr ptrdiff_t ahead = 8;
-        if (d_runs.data() + d_runs.size() - &run > ahead) {
-            __builtin_prefetch(from + (&run + ahead)->first);
-        }
-        from += run.first;
-        ptrdiff_t i = 0;
-        for (constexpr int piece = 16; run.step == 1 && i + piece <= run.count; i += piece) {
-            std::memcpy(to + i, from + i, piece * sizeof(Item)); // of a fixed size, it is no call
-        }
-        for (; i < run.count; ++i) {
-            to[i] = from[i * run.step];
-        }
-        return to + run.count;
-    }
-
     std::vector<int> d_sources;
+    int d_last_source = 0;
     std::vector<Run> d_runs; //!< none if they are short
     size_t d_period = 1;     //!< after which the list repeats with a shift
 };

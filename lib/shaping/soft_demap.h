@@ -11,6 +11,12 @@ namespace gr::ringshape
 struct Observations {
     ComplexPlanes value;
     Planes precision; //!< 1 / N0, where N0 is the variance of the complex symbol
+
+    void reshape(int columns)
+    {
+        value.reshape(1, columns);
+        precision.reshape(1, columns);
+    }
 };
 
 //! What a pass of the demapper reads and writes besides the observations. Each may be null.

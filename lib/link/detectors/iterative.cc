@@ -91,6 +91,7 @@ private:
                 return;
             }
             if (retry == 0) {
+                d_modulation.mapper().observe(frame.symbols, frame.noise, buffer.observed);
                 take_message_as_prior(decisions.message, buffer);
             }
             refine(equaliser, frame, buffer);
@@ -104,6 +105,13 @@ private:
         const int retries = std::min(d_settings.retries, frame.effort.retries);
         const int first = std::min(iterations_before_feedback, iterations);
         decisions.status.iterations = buffer.decoder.iterate(first);
+        if (buffer.decoder.converged()) {
+            decisions.status.ok = buffer.decoder.message(decisions.message);
+        }
+        if (decisions.status.ok) {
+            return;
+        }
+        d_modulation.mapper().observe(frame.symbols, frame.noise, buffer.observed);
         double share = buffer.decoder.converged() ? 1 : information_share(buffer);
         // Too little information is cured by a better channel sooner than by more iterations.
         const bool hurries = share < 0.9 && retries > 0;
