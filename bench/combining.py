@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The tables of docs/combining.md: antennas, an interferer, redundancy versions and repeats."""
+"""Tables for docs/performance.md: antennas, an interferer, redundancy versions and repeats."""
 
 from collections.abc import Callable
 from typing import Any

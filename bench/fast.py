@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The tables and the figure of docs/fast.md. All of them take about a quarter of an hour."""
+"""Tables and the figure for docs/fast.md. All of them take about a quarter of an hour."""
 
 import math
 from collections.abc import Callable

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The tables of docs/coded-rings.md. All of them take about half an hour."""
+"""Tables for docs/coded-rings.md. All of them take about half an hour."""
 
 import argparse
 import itertools

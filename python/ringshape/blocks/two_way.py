@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The two-way link as one block. docs/two-way.md describes its ports, events and counters."""
+"""The two-way link as one block. docs/two-way.md describes its use and its events."""
 
 import math
 import threading

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Links by name or from a TOML file. docs/simulate.md describes the file."""
+"""Links by name or from a TOML file. docs/files.md describes the file."""
 
 import os
 import re

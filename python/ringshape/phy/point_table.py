@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A user's constellation, from a list, a CSV file or a GNU Radio object.
 
-docs/new-constellation.md describes the file.
+docs/files.md describes the file.
 """
 
 import cmath

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Delay profiles by name or from a table. docs/simulate.md describes the table."""
+"""Delay profiles by name or from a table. docs/files.md describes the table."""
 
 import difflib
 import os

@@ -2,7 +2,7 @@
 """The file-transfer format: a file as packets, each of which says what it is a part of.
 
 No packet is special, so a receiver can join at any time and any repeat fills any gap. No packet
-carries a name. docs/radio.md lays out the header.
+carries a name. docs/burst-format.md lays out the header.
 """
 
 import hashlib

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The results as CSV. docs/simulate.md describes the columns."""
+"""The results as CSV. docs/files.md describes the columns."""
 
 import csv
 import io
