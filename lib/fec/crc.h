@@ -4,21 +4,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <string>
 
 namespace gr::ringshape
 {
-
-//! Eight bits, one to a byte, most significant first.
-inline uint8_t pack_byte(const uint8_t* bits)
-{
-    static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
-    uint64_t word;
-    std::memcpy(&word, bits, sizeof word);
-    // The product moves the lowest bit of byte i to bit 63 - i, with no carries.
-    return (word & 0x0101010101010101) * 0x8040201008040201 >> 56;
-}
 
 //! A CRC of TS 38.212 section 5.1: zero at the start, most significant bit first, not inverted.
 class Crc
@@ -38,9 +27,14 @@ public:
     //! Whether the first `count` bits are followed by their parity.
     bool holds(const uint8_t* bits, size_t count) const;
 
+    //! The CRC-32 of IEEE 802.3 and zlib. `before` is that of the bytes ahead of these.
+    static uint32_t crc32(const uint8_t* bytes, size_t count, uint32_t before = 0);
+
 private:
     Crc(int length, uint32_t polynomial);
     uint32_t after_bit(uint32_t state, uint32_t bit) const;
+    template <class ByteAt>
+    uint32_t after_bytes(uint32_t state, size_t count, const ByteAt& byte_at) const;
 
     int d_length;
     // The polynomial and the state sit at the top of 32 bits, so one routine serves every length.

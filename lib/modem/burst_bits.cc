@@ -3,8 +3,7 @@
 
 #include "fec/crc.h"
 #include "fec/gold.h"
-
-#include <boost/crc.hpp>
+#include "simd/bits.h"
 
 #include <algorithm>
 
@@ -29,9 +28,11 @@ const std::vector<uint8_t>& scrambler()
 
 void scramble(uint8_t* bytes, size_t count, size_t position)
 {
-    const uint8_t* sequence = scrambler().data();
-    for (size_t i = 0; i < count; ++i) {
-        bytes[i] ^= sequence[(position + i) % scrambler_bytes];
+    for (position %= scrambler_bytes; count > 0; position = 0) {
+        const size_t part = std::min(count, scrambler_bytes - position);
+        bytes =
+            std::transform(bytes, bytes + part, &scrambler()[position], bytes, std::bit_xor<>());
+        count -= part;
     }
 }
 
@@ -78,10 +79,7 @@ private:
     {
         // With the header under the CRC, frames cannot pass for those of another burst.
         const HeaderBytes fields = to_bytes(d_header);
-        boost::crc_32_type crc;
-        crc.process_bytes(fields.data(), fields.size());
-        crc.process_bytes(d_bytes.data(), d_length);
-        return crc.checksum();
+        return Crc::crc32(d_bytes.data(), d_length, Crc::crc32(fields.data(), fields.size()));
     }
 };
 
@@ -130,10 +128,8 @@ private:
 
 void unpack_bytes(const uint8_t* bytes, int count, uint8_t* bits)
 {
-    for (int i = 0; i < count; ++i) {
-        for (int bit = 7; bit >= 0; --bit) {
-            *bits++ = bytes[i] >> bit & 1;
-        }
+    for (int i = 0; i < count; ++i, bits += 8) {
+        unpack_byte(bytes[i], bits);
     }
 }
 

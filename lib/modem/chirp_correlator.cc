@@ -41,8 +41,7 @@ ChirpCorrelator::ChirpCorrelator(const BurstLayout& layout, Chirp chirp, int lea
 
 const Sample* ChirpCorrelator::correlate(const Sample* samples)
 {
-    std::copy_n(samples, d_size, d_first.data());
-    d_forward(d_first.data(), d_second.data());
+    d_forward(samples, d_second.data());
     multiply(d_second.data(), d_filter.data(), d_size, d_first.data());
     d_inverse(d_first.data(), d_second.data());
     return d_second.data();

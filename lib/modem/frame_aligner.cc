@@ -3,6 +3,7 @@
 
 #include "link/link_parts.h"
 #include "modem/prefix_correlation.h"
+#include "ofdm/elementwise.h"
 
 #include <cmath>
 #include <utility>
@@ -17,13 +18,26 @@ FrameAligner::FrameAligner(const BurstLayout& layout)
 {
 }
 
-void FrameAligner::start(const BurstSync& sync, const Link& link)
+void FrameAligner::use_link(const Link& link)
 {
     d_link = &link;
     d_grid = &link.parts().waveform->grid();
+    const Pilots& pilots = d_grid->pilots();
+    d_matched.assign(pilots.symbols.size() * d_layout.subcarriers, 0);
+    auto sent = pilots.values.begin();
+    for (size_t row = 0; row < d_matched.size(); row += d_layout.subcarriers) {
+        for (const int k : pilots.subcarriers) {
+            d_matched[row + k] = std::conj(*sent++);
+        }
+    }
     for (int symbol = 0; symbol < symbols_per_frame; ++symbol) {
         d_symbol_times[symbol] = d_grid->numerology().body_middle(symbol);
     }
+}
+
+void FrameAligner::start(const BurstSync& sync, const Link& link)
+{
+    use_link(link);
     d_timing.start(sync);
     d_echo_equaliser.reset();
     if (!d_timing.echoes().lines.empty()) {
@@ -194,14 +208,9 @@ double FrameAligner::pilot_distance() const
 
 void FrameAligner::read_pilots(const Sample* grid, int pilot_symbol)
 {
-    const Pilots& pilots = d_grid->pilots();
-    const Sample* row =
-        grid + static_cast<ptrdiff_t>(pilots.symbols[pilot_symbol]) * d_layout.subcarriers;
-    const Sample* sent = &pilots.values[pilot_symbol * pilots.subcarriers.size()];
-    std::fill_n(components(d_response.data()), 2 * d_response.size(), 0.F);
-    for (const int k : pilots.subcarriers) {
-        d_response[k] = product(row[k], std::conj(*sent++));
-    }
+    const ptrdiff_t width = d_layout.subcarriers;
+    multiply(grid + d_grid->pilots().symbols[pilot_symbol] * width,
+             &d_matched[pilot_symbol * width], d_layout.subcarriers, d_response.data());
 }
 
 int FrameAligner::samples_unchecked() const

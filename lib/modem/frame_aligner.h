@@ -41,6 +41,7 @@ public:
     const TimingTracker& timing() const { return d_timing; }
 
 private:
+    void use_link(const Link& link);
     void place_window();
     //! Updates DC and carrier from the frame's samples.
     void measure_samples(const AntennaRows& rows, Sample* turns);
@@ -62,7 +63,9 @@ private:
     TimingTracker d_timing;
     CarrierTracker d_carrier;
     std::optional<CarrierLeakage> d_leakage;
-    std::vector<Sample> d_samples;
+    AlignedVector<Sample> d_samples;
+    //! By pilot symbol and subcarrier: the pilots' conjugates, and 0 between them.
+    AlignedVector<Sample> d_matched;
     std::vector<Sample> d_response;
     std::vector<Sample> d_previous_response;
     std::vector<double> d_symbol_times; //!< from the start of a frame to the middle of each symbol

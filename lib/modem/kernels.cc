@@ -35,6 +35,11 @@ HWY_INLINE Complexes times(Complexes a, Complexes b)
     return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
 }
 
+HWY_INLINE Complexes less(Complexes values, Complex dc)
+{
+    return {values.re - all(dc.real()), values.im - all(dc.imag())};
+}
+
 HWY_INLINE Floats power_of(Complexes values)
 {
     return values.re * values.re + values.im * values.im;
@@ -133,6 +138,50 @@ Complex inner_product_loop(const Complex* a, const Complex* b, int count)
     return result;
 }
 
+Moments cross_moments_loop(const Complex* a, const Complex* b, int count, Complex dc)
+{
+    Complexes sum{all(0), all(0)};
+    Floats energy = all(0);
+    int i = 0;
+    for (; i + lanes <= count; i += lanes) {
+        const Complexes x = less(load_complex(a + i), dc);
+        const Complexes y = less(load_complex(b + i), dc);
+        const Complexes term = times(x, {y.re, hn::Neg(y.im)});
+        sum = {sum.re + term.re, sum.im + term.im};
+        energy = energy + (power_of(x) + power_of(y));
+    }
+    Moments result = i > 0 ? Moments{{total(sum.re), total(sum.im)}, total(energy)} : Moments();
+    for (; i < count; ++i) {
+        result.sum += product(a[i] - dc, std::conj(b[i] - dc));
+        result.energy += energy_of(a[i] - dc) + energy_of(b[i] - dc);
+    }
+    return result;
+}
+
+void window_loop(const float* HWY_RESTRICT in, ptrdiff_t count, Complex dc,
+                 const float* HWY_RESTRICT window, float* HWY_RESTRICT out)
+{
+    for (ptrdiff_t i = 0; i < count; ++i) {
+        out[2 * i] = (in[2 * i] - dc.real()) * window[i];
+        out[2 * i + 1] = (in[2 * i + 1] - dc.imag()) * window[i];
+    }
+}
+
+Complex windowed_sum_loop(const Complex* in, int count, const float* window)
+{
+    Complexes sum{all(0), all(0)};
+    int i = 0;
+    for (; i + lanes <= count; i += lanes) {
+        const Complexes x = load_complex(in + i);
+        sum = {sum.re + x.re * load(window + i), sum.im + x.im * load(window + i)};
+    }
+    Complex result(total(sum.re), total(sum.im));
+    for (; i < count; ++i) {
+        result += in[i] * window[i];
+    }
+    return result;
+}
+
 void rotate_loop(const Complex* in, int count, Complex dc, std::complex<double> first,
                  std::complex<double> step, Complex* out)
 {
@@ -149,8 +198,7 @@ void rotate_loop(const Complex* in, int count, Complex dc, std::complex<double> 
                             all(static_cast<float>(step.imag()))};
     int i = 0;
     for (; i + lanes <= count; i += lanes) {
-        const Complexes x = load_complex(in + i);
-        const Complexes y = times({x.re - all(dc.real()), x.im - all(dc.imag())}, turn);
+        const Complexes y = times(less(load_complex(in + i), dc), turn);
         hn::StoreInterleaved2(y.re, y.im, Tag(), components(out + i));
         turn = times(turn, advance);
     }
@@ -209,6 +257,9 @@ HWY_EXPORT(loudness_loop);
 HWY_EXPORT(scale_loop);
 HWY_EXPORT(inner_product_loop);
 HWY_EXPORT(all_below_loop);
+HWY_EXPORT(cross_moments_loop);
+HWY_EXPORT(window_loop);
+HWY_EXPORT(windowed_sum_loop);
 HWY_EXPORT(rotate_loop);
 HWY_EXPORT(symmetric_fir_loop);
 
@@ -246,6 +297,21 @@ bool all_below(const Complex* samples, int count, float limit)
 Complex inner_product(const Complex* a, const Complex* b, int count)
 {
     return HWY_DYNAMIC_DISPATCH(inner_product_loop)(a, b, count);
+}
+
+Moments cross_moments(const Complex* a, const Complex* b, int count, Complex dc)
+{
+    return HWY_DYNAMIC_DISPATCH(cross_moments_loop)(a, b, count, dc);
+}
+
+void apply_window(const Complex* in, int count, Complex dc, const float* window, Complex* out)
+{
+    HWY_DYNAMIC_DISPATCH(window_loop)(components(in), count, dc, window, components(out));
+}
+
+Complex windowed_sum(const Complex* in, int count, const float* window)
+{
+    return HWY_DYNAMIC_DISPATCH(windowed_sum_loop)(in, count, window);
 }
 
 void rotate(const Complex* in, int count, Complex dc, double gain, double turns,

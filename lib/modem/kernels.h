@@ -41,6 +41,16 @@ Loudness loudness(const std::complex<float>* samples, int count);
 std::complex<float> inner_product(const std::complex<float>* a, const std::complex<float>* b,
                                   int count);
 
+//! Of a - dc and b - dc: the inner product, and the sum of both energies.
+Moments cross_moments(const std::complex<float>* a, const std::complex<float>* b, int count,
+                      std::complex<float> dc);
+
+//! out[i] = (in[i] - dc) window[i].
+void apply_window(const std::complex<float>* in, int count, std::complex<float> dc,
+                  const float* window, std::complex<float>* out);
+//! The sum of in[i] window[i].
+std::complex<float> windowed_sum(const std::complex<float>* in, int count, const float* window);
+
 //! out[i] = (in[i] - dc) gain exp(2 pi j (turns + i turns_per_item)). `out` may be `in`.
 void rotate(const std::complex<float>* in, int count, std::complex<float> dc, double gain,
             double turns, double turns_per_item, std::complex<float>* out);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "modem/carrier_tracker.h"
+#include "modem/kernels.h"
 #include "simd/planes.h"
 
 #include <algorithm>
@@ -19,16 +20,12 @@ public:
     //! `symbol` points at the start of a prefix. Returns this symbol's own correlation.
     Sample add(const Sample* symbol)
     {
-        Sample turn = 0;
-        for (int i = 0; i < d_layout.prefix; ++i) {
-            const Sample prefix = symbol[i] - d_dc;
-            const Sample repeat = symbol[i + d_layout.fft_size] - d_dc;
-            turn += product(repeat, std::conj(prefix));
-            d_energy += (energy_of(prefix) + energy_of(repeat)) / 2;
-        }
-        d_turn += turn;
+        const Moments own =
+            cross_moments(symbol + d_layout.fft_size, symbol, d_layout.prefix, d_dc);
+        d_turn += own.sum;
+        d_energy += own.energy / 2;
         d_count += d_layout.prefix;
-        return turn;
+        return own.sum;
     }
 
     //! Of the offsets that fit, which lie one subcarrier apart, the one nearest to `guess`.

@@ -113,8 +113,8 @@ int32_t largest_bits(const float* values, int count)
     return largest;
 }
 
-void equalise_loop(const float* grid, const float* channel, const float* sinr, float scale,
-                   int count, float* symbols, float* noise)
+HWY_INLINE void equalise_run(const float* grid, const float* channel, const float* sinr,
+                             float scale, int count, float* symbols, float* noise)
 {
     cover(count, [=](auto tag, ptrdiff_t i) HWY_ATTR {
         const auto one = hn::Set(tag, 1.F);
@@ -138,6 +138,17 @@ void equalise_loop(const float* grid, const float* channel, const float* sinr, f
                               symbols + 2 * i);
         hn::StoreU(one / hn::IfThenElse(usable, snr, least_snr), tag, noise + i);
     });
+}
+
+void equalise_loop(const std::vector<ResourceGrid::Run>& runs, const std::complex<float>* grid,
+                   const std::complex<float>* channel, const float* sinr, float scale,
+                   std::complex<float>* symbols, float* noise)
+{
+    for (const ResourceGrid::Run run : runs) {
+        equalise_run(components(grid + run.element), components(channel + run.element),
+                     sinr + run.element, scale, run.count, components(symbols + run.data),
+                     noise + run.data);
+    }
 }
 
 } // namespace gr::ringshape::HWY_NAMESPACE
@@ -180,12 +191,11 @@ float normalising_scale(const std::complex<float>* values, int count)
                                                           : std::ldexp(1.F, 127 - biased_exponent);
 }
 
-void equalise_elements(const std::complex<float>* grid, const std::complex<float>* channel,
-                       const float* sinr, float scale, int count, std::complex<float>* symbols,
-                       float* noise)
+void equalise_elements(const std::vector<ResourceGrid::Run>& runs, const std::complex<float>* grid,
+                       const std::complex<float>* channel, const float* sinr, float scale,
+                       std::complex<float>* symbols, float* noise)
 {
-    HWY_DYNAMIC_DISPATCH(equalise_loop)
-    (components(grid), components(channel), sinr, scale, count, components(symbols), noise);
+    HWY_DYNAMIC_DISPATCH(equalise_loop)(runs, grid, channel, sinr, scale, symbols, noise);
 }
 
 } // namespace gr::ringshape

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "ofdm/resource_grid.h"
+
 #include <complex>
 
 namespace gr::ringshape
@@ -24,8 +26,8 @@ float normalising_scale(const std::complex<float>* values, int count);
 
 //! The one-tap equaliser. `scale` normalises the channel. An element that has no usable channel
 //! is erased: the symbol 0 with a huge noise variance.
-void equalise_elements(const std::complex<float>* grid, const std::complex<float>* channel,
-                       const float* sinr, float scale, int count, std::complex<float>* symbols,
-                       float* noise);
+void equalise_elements(const std::vector<ResourceGrid::Run>& runs, const std::complex<float>* grid,
+                       const std::complex<float>* channel, const float* sinr, float scale,
+                       std::complex<float>* symbols, float* noise);
 
 } // namespace gr::ringshape

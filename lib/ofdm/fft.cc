@@ -6,6 +6,7 @@
 
 #include <fftw3.h>
 
+#include <algorithm>
 #include <map>
 #include <mutex>
 
@@ -85,9 +86,14 @@ Fft::Fft(int size, Direction direction) : d_plan(&Plan::of(size, direction)) {}
 void Fft::operator()(const Complex* in, Complex* out) const
 {
     thread_local AlignedVector<Complex> spare;
-    d_plan->run(in, out,
-                d_plan->quarter != nullptr ? scratch(spare, size_t{4} * d_plan->size / 3)
-                                           : nullptr);
+    if (d_plan->quarter != nullptr) {
+        return d_plan->run(in, out, scratch(spare, size_t{4} * d_plan->size / 3));
+    }
+    if (fftwf_alignment_of(const_cast<float*>(components(in))) != 0) {
+        std::copy_n(in, d_plan->size, scratch(spare, d_plan->size));
+        in = spare.data();
+    }
+    d_plan->run(in, out, nullptr);
 }
 
 } // namespace gr::ringshape

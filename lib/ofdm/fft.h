@@ -14,7 +14,7 @@ public:
 
     Fft(int size, Direction direction);
 
-    //! Two different arrays, both aligned as an AlignedVector is.
+    //! Two different arrays; `out` is aligned as an AlignedVector is.
     void operator()(const std::complex<float>* in, std::complex<float>* out) const;
 
 private:

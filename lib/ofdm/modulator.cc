@@ -48,12 +48,10 @@ void Modulator::demodulate(const Complex* samples, Complex* grid) const
     const int size = d_numerology.fft_size();
     const int half = d_numerology.subcarriers() / 2;
     thread_local AlignedVector<Complex> memory;
-    Complex* bins = scratch(memory, 2 * static_cast<size_t>(size));
-    Complex* window = bins + size;
+    Complex* bins = scratch(memory, size);
     for (int symbol = 0; symbol < symbols_per_frame; ++symbol) {
         samples += d_numerology.prefix(symbol);
-        std::copy_n(samples - d_numerology.window_lead(), size, window);
-        d_forward(window, bins);
+        d_forward(samples - d_numerology.window_lead(), bins);
         multiply(bins + size - half, d_receive_factors.data(), half, grid);
         multiply(bins, d_receive_factors.data() + half, half, grid + half);
         samples += size;

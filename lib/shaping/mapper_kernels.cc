@@ -53,10 +53,10 @@ void look_up_loop(const float* table, int size, const uint16_t* indices, int cou
     }
 }
 
-HWY_INLINE float precision_of(float noise)
+HWY_INLINE float floored(float noise)
 {
     constexpr float least = 1e-12F;
-    return 1 / (noise < least ? least : noise);
+    return noise < least ? least : noise;
 }
 
 void symbols_loop(const float* HWY_RESTRICT symbols, const float* HWY_RESTRICT noise,
@@ -66,7 +66,7 @@ void symbols_loop(const float* HWY_RESTRICT symbols, const float* HWY_RESTRICT n
     for (ptrdiff_t i = 0; i < count; ++i) {
         re[i] = symbols[2 * i];
         im[i] = symbols[2 * i + 1];
-        precision[i] = precision_of(noise[i]);
+        precision[i] = 1 / floored(noise[i]);
     }
 }
 
@@ -75,7 +75,7 @@ void axes_loop(const float* HWY_RESTRICT axes, const float* HWY_RESTRICT noise,
                float* HWY_RESTRICT value, float* HWY_RESTRICT precision)
 {
     for (ptrdiff_t i = 0; i < count; ++i) {
-        precision[2 * i] = precision[2 * i + 1] = precision_of(noise[i]);
+        precision[2 * i] = precision[2 * i + 1] = 1 / floored(noise[i]);
     }
     const float inverse = 1 / gain;
     const float square = gain * gain;
@@ -83,6 +83,36 @@ void axes_loop(const float* HWY_RESTRICT axes, const float* HWY_RESTRICT noise,
         value[i] = axes[i] * (is_shaped[i] != 0 ? 1 : inverse);
         precision[i] *= is_shaped[i] != 0 ? 1 : square;
     }
+}
+
+void boundary_loop(const RingBoundaries& lines, const float* HWY_RESTRICT symbols,
+                   const float* HWY_RESTRICT noise, const uint16_t* labels, int count,
+                   float* HWY_RESTRICT llr, uint8_t* HWY_RESTRICT rings)
+{
+    constexpr int step = 1024;
+    const auto size = static_cast<int>(lines.offset.size());
+    float terms[3][step];
+    for (ptrdiff_t first = 0; first < count; first += step) {
+        const int part = std::min(step, count - static_cast<int>(first));
+        look_up_loop(lines.by_real.data(), size, labels + first, part, terms[0]);
+        look_up_loop(lines.by_imaginary.data(), size, labels + first, part, terms[1]);
+        look_up_loop(lines.offset.data(), size, labels + first, part, terms[2]);
+        for (ptrdiff_t n = 0, i = first; n < part; ++n, ++i) {
+            llr[i] =
+                (symbols[2 * i] * terms[0][n] + symbols[2 * i + 1] * terms[1][n] + terms[2][n]) /
+                floored(noise[i]);
+            rings[i] = llr[i] > 0 ? 1 : 0;
+        }
+    }
+}
+
+bool sure_loop(const float* llr, const uint8_t* rings, int count, float least)
+{
+    int doubts = 0;
+    for (int i = 0; i < count; ++i) {
+        doubts += llr[i] * static_cast<float>(2 * rings[i] - 1) < least ? 1 : 0;
+    }
+    return doubts == 0;
 }
 
 //! Calls `kernel` with the order's two numbers as constants.
@@ -160,6 +190,8 @@ HWY_EXPORT(choose_loop);
 HWY_EXPORT(look_up_loop);
 HWY_EXPORT(symbols_loop);
 HWY_EXPORT(axes_loop);
+HWY_EXPORT(boundary_loop);
+HWY_EXPORT(sure_loop);
 HWY_EXPORT(weave_loop);
 HWY_EXPORT(pack_loop);
 
@@ -195,6 +227,19 @@ void observe_axes(const std::complex<float>* symbols, const float* noise, const 
     HWY_DYNAMIC_DISPATCH(axes_loop)
     (components(symbols), noise, is_shaped, gain, count, observed.value.re[0],
      observed.precision[0]);
+}
+
+void RingBoundaries::decide(const std::complex<float>* symbols, const float* noise,
+                            const uint16_t* labels, int count, float* outer_llr,
+                            uint8_t* rings) const
+{
+    HWY_DYNAMIC_DISPATCH(boundary_loop)
+    (*this, components(symbols), noise, labels, count, outer_llr, rings);
+}
+
+bool are_sure(const float* outer_llr, const uint8_t* rings, int count, float least)
+{
+    return HWY_DYNAMIC_DISPATCH(sure_loop)(outer_llr, rings, count, least);
 }
 
 void SymbolOrder::weave(const Planes& by_label_bit, int positions, float* llr) const

@@ -22,6 +22,20 @@ void observe_symbols(const std::complex<float>* symbols, const float* noise, int
 void observe_axes(const std::complex<float>* symbols, const float* noise, const uint8_t* is_shaped,
                   float gain, int count, Observations& observed);
 
+//! By label, |y - inner|^2 - |y - outer|^2, which is linear in y.
+struct RingBoundaries {
+    std::vector<float> by_real;
+    std::vector<float> by_imaginary;
+    std::vector<float> offset;
+
+    //! Each symbol's LLR for the outer ring, given its label, and the likelier ring.
+    void decide(const std::complex<float>* symbols, const float* noise, const uint16_t* labels,
+                int count, float* outer_llr, uint8_t* rings) const;
+};
+
+//! Whether every LLR favours its ring by at least `least`.
+bool are_sure(const float* outer_llr, const uint8_t* rings, int count, float least);
+
 //! The order of TS 38.211 section 5.1: symbol after symbol, with its axes' bits in turn.
 struct SymbolOrder {
     static constexpr int most_bits = 4;

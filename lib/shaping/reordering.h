@@ -27,7 +27,11 @@ public:
         }
         const Item* const end = to + d_sources.size();
         const int last = d_last_source;
-        for (const Run run : d_runs) {
+        for (const Run *next = d_runs.data(), *stop = next + d_runs.size(); next < stop; ++next) {
+            const Run run = *next;
+            const Run later = next[std::min<ptrdiff_t>(32, stop - next - 1)];
+            __builtin_prefetch(from + later.first);
+            __builtin_prefetch(from + later.first + later.count - 1);
             // A copy of fixed size is no call and has no loop. The next run overwrites its excess.
             if (run.first + longest_run <= last && end - to >= longest_run) {
                 std::memcpy(to, from + run.first, longest_run * sizeof(Item));

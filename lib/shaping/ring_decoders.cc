@@ -60,12 +60,6 @@ void nearest_word(const ShapingCode& code, const float* inner, const float* oute
 void likeliest_word(const ShapingCode& code, const float* gain, uint8_t* word)
 {
     const int length = code.length();
-    for (int i = 0; i < length; ++i) {
-        word[i] = gain[i] > 0 ? 1 : 0;
-    }
-    if (code.contains(word)) {
-        return;
-    }
     fill_best(gain, 0, length, code.top_weight(), word);
     if (code.contains(word)) {
         return;

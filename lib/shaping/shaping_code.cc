@@ -4,8 +4,6 @@
 #include "require.h"
 #include "shaping/word_index.h"
 
-#include <numeric>
-
 namespace gr::ringshape
 {
 namespace
@@ -112,10 +110,14 @@ void ShapingCode::decode(const uint8_t* word, uint8_t* bits) const
 
 bool ShapingCode::contains(const uint8_t* word) const
 {
-    const int weight =
-        d_rings == 2 ? std::accumulate(word, word + d_length, 0)
-                     : std::accumulate(word, word + d_length, 0,
-                                       [](int sum, int ring) { return sum + ring_weight(ring); });
+    int weight = 0;
+    int i = 0;
+    for (; d_rings == 2 && i + 8 <= d_length; i += 8) {
+        weight += static_cast<int>(load_eight(word + i) * lowest_bits >> 56U);
+    }
+    for (; i < d_length; ++i) {
+        weight += d_rings == 2 ? word[i] : ring_weight(word[i]);
+    }
     if (weight != d_top_weight) {
         return weight < d_top_weight;
     }

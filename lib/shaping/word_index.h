@@ -2,11 +2,11 @@
 #pragma once
 
 #include "shaping/shaping_code.h"
+#include "simd/bits.h"
 
 #include <boost/multiprecision/cpp_int.hpp>
 
 #include <algorithm>
-#include <array>
 
 namespace gr::ringshape
 {
@@ -109,35 +109,53 @@ public:
         Count lighter = 0;
         Count top = 0;
         int budget = d_top_weight;
-        // Only outer rings add to the rank. Listing them first spares a branch that random words
+        // Only outer rings add to the rank. Marking them first spares a branch that random words
         // would mispredict.
-        std::array<uint8_t, ShapingCode::max_length> outer{};
-        int outers = 0;
-        for (int i = 0, length = d_length; i < length; ++i) {
-            outer[outers] = static_cast<uint8_t>(i);
-            outers += word[i] != 0 ? 1 : 0;
-        }
-        for (int n = 0; n < outers; ++n) {
-            const int i = outer[n];
-            for (int ring = 0; ring < word[i] && ring_weight(ring) <= budget; ++ring) {
-                const auto& entry = d_counts(d_length - 1 - i, budget - ring_weight(ring));
-                lighter += entry.lighter;
-                top += entry.exact;
+        for (int end = (d_length - 1) % 64 + 1, first = 0; end <= d_length;
+             first = end, end += 64) {
+            for (uint64_t outer = outer_rings(word + first, end - first); outer != 0;) {
+                const int from_end = 63 - __builtin_clzll(outer);
+                outer ^= uint64_t{1} << from_end;
+                const int own = word[end - 1 - from_end];
+                for (int ring = 0; ring < own && ring_weight(ring) <= budget; ++ring) {
+                    const auto& entry =
+                        d_counts(d_length - end + from_end, budget - ring_weight(ring));
+                    lighter += entry.lighter;
+                    top += entry.exact;
+                }
+                budget -= ring_weight(own);
             }
-            budget -= ring_weight(word[i]);
         }
         const int count = d_bits;
         const Count last = (Count(1) << count) - 1;
         const Count index = std::min<Count>(lighter + std::min(top, d_top_words), last);
-        for (int low = 0; low < count; low += 64) {
-            const auto limb = static_cast<uint64_t>((index >> low) & ~uint64_t{0});
-            for (int i = 0; i < std::min(64, count - low); ++i) {
-                bits[count - 1 - low - i] = static_cast<uint8_t>((limb >> i) & 1U);
-            }
+        int left = count;
+        for (; left >= 8; left -= 8, bits += 8) {
+            unpack_byte(static_cast<uint8_t>((index >> (left - 8)) & 0xffU), bits);
+        }
+        for (const auto rest = static_cast<unsigned>(index & 0xffU); left > 0;) {
+            *bits++ = rest >> --left & 1U;
         }
     }
 
 private:
+    //! A bit for each of at most 64 rings that is not 0, with the last as the lowest.
+    static uint64_t outer_rings(const uint8_t* rings, int count)
+    {
+        const auto of_eight = [rings](int first) {
+            return pack_byte((load_eight(rings + first) + 0x7f * lowest_bits) >> 7U);
+        };
+        uint64_t marks = 0;
+        if (count < 8) {
+            std::for_each_n(rings, count, [&](uint8_t ring) { marks = 2 * marks + (ring != 0); });
+            return marks;
+        }
+        for (int first = 0; first + 8 < count; first += 8) {
+            marks |= uint64_t{of_eight(first)} << (count - 8 - first);
+        }
+        return marks | of_eight(count - 8);
+    }
+
     int d_length;
     int d_rings;
     int d_bits;

@@ -4,8 +4,6 @@
 #include "require.h"
 #include "shaping/ring_decoders.h"
 
-#include <algorithm>
-
 namespace gr::ringshape
 {
 namespace
@@ -22,8 +20,10 @@ public:
         for (size_t label = 0; label < points.size() / 2; ++label) {
             const auto inner = points[label].value;
             const auto outer = points[points.size() / 2 + label].value;
-            d_boundaries.push_back({Sample(2.0 * (outer - inner)),
-                                    static_cast<float>(energy_of(inner) - energy_of(outer))});
+            const Sample slope(2.0 * (outer - inner));
+            d_boundaries.by_real.push_back(slope.real());
+            d_boundaries.by_imaginary.push_back(slope.imag());
+            d_boundaries.offset.push_back(static_cast<float>(energy_of(inner) - energy_of(outer)));
         }
     }
 
@@ -56,25 +56,16 @@ public:
         uint16_t* labels = scratch(label_memory, choices);
         d_code.encode(message, rings + choices);
         d_mapper.to_labels(rings + choices, labels);
-        for (int i = 0; i < choices; ++i) {
-            const Boundary& line = d_boundaries[labels[i]];
-            outer_llr[i] = symbols[i].real() * line.slope.real() +
-                           symbols[i].imag() * line.slope.imag() + line.offset;
-        }
-        for (int i = 0; i < choices; ++i) {
-            outer_llr[i] /= std::max(noise[i], 1e-12F);
-        }
+        d_boundaries.decide(symbols, noise, labels, choices, outer_llr, rings);
         for (int first = 0; first < choices; first += d_words.length()) {
-            likeliest_word(d_words, outer_llr + first, rings + first);
+            if (!d_words.contains(rings + first)) {
+                likeliest_word(d_words, outer_llr + first, rings + first);
+            }
         }
         dematch(rings, shaping);
         // At this LLR one decision in three million is wrong.
         constexpr float sure = 15;
-        int doubts = 0;
-        for (int i = 0; i < choices; ++i) {
-            doubts += outer_llr[i] * static_cast<float>(2 * rings[i] - 1) < sure ? 1 : 0;
-        }
-        return doubts == 0;
+        return are_sure(outer_llr, rings, choices, sure);
     }
 
 private:
@@ -83,14 +74,8 @@ private:
         return trellis_priors(d_words, buffer);
     }
 
-    //! |y - inner|^2 - |y - outer|^2 of one label, which is linear in y.
-    struct Boundary {
-        Sample slope;
-        float offset;
-    };
-
     const ShapingCode& d_words;
-    std::vector<Boundary> d_boundaries;
+    RingBoundaries d_boundaries;
 };
 
 void require_no_table(const LinkSettings& settings)

@@ -33,10 +33,7 @@ public:
                   float* noise) const override
     {
         const float scale = normalising_scale(channel, d_grid.numerology().grid_elements());
-        for (const auto& run : d_grid.data_runs()) {
-            equalise_elements(grid + run.element, channel + run.element, sinr + run.element, scale,
-                              run.count, symbols + run.data, noise + run.data);
-        }
+        equalise_elements(d_grid.data_runs(), grid, channel, sinr, scale, symbols, noise);
     }
 
 protected:

@@ -2,7 +2,6 @@
 #include "modem/frontend/block_spectrum.h"
 
 #include "modem/kernels.h"
-#include "ofdm/elementwise.h"
 
 #include <numeric>
 
@@ -18,7 +17,7 @@ constexpr float skirt_level = 2;
 //! The share of the DC's power that rounding may leave behind.
 constexpr float dc_rounding = 1e-10F;
 
-std::vector<Sample> kaiser_bessel_derived(int size)
+AlignedVector<float> kaiser_bessel_derived(int size)
 {
     constexpr double beta = 3.5 * M_PI;
     std::vector<double> sums(size / 2 + 1);
@@ -26,7 +25,7 @@ std::vector<Sample> kaiser_bessel_derived(int size)
         sums[i] = std::cyl_bessel_i(0.0, beta * std::sqrt(1 - std::pow(4.0 * i / size - 1, 2)));
     }
     std::partial_sum(sums.begin(), sums.end(), sums.begin());
-    std::vector<Sample> window(size);
+    AlignedVector<float> window(size);
     for (int i = 0; i < size / 2; ++i) {
         window[i] = window[size - 1 - i] = static_cast<float>(std::sqrt(sums[i] / sums.back()));
     }
@@ -48,15 +47,9 @@ BlockSpectrum::BlockSpectrum(const BurstLayout& layout)
 
 BlockSpectrum::Zones BlockSpectrum::analyse(const Sample* samples, bool with_dc)
 {
-    float rounding = 1e-30F;
-    if (!with_dc) {
-        const Sample sum = inner_product(samples, d_window.data(), d_size);
-        rounding += dc_rounding * energy_of(sum);
-        std::transform(samples, samples + d_size, d_bins.begin(),
-                       [dc = sum / d_window_bins[0].real()](Sample sample) { return sample - dc; });
-        samples = d_bins.data();
-    }
-    multiply(samples, d_window.data(), d_size, d_samples.data());
+    const Sample sum = with_dc ? 0 : windowed_sum(samples, d_size, d_window.data());
+    const float rounding = 1e-30F + dc_rounding * energy_of(sum);
+    apply_window(samples, d_size, sum / d_window_bins[0].real(), d_window.data(), d_samples.data());
     d_forward(d_samples.data(), d_bins.data());
     powers(d_bins.data(), d_size, d_power.data());
     sum_groups();
@@ -126,7 +119,7 @@ const Sample* BlockSpectrum::interference()
     d_zones_without_dc =
         zones_over(d_reference + dc_rounding * energy_of(dc * d_window_bins[0].real()));
     d_inverse(d_bins.data(), d_samples.data());
-    multiply(d_samples.data(), d_window.data(), d_size, d_bins.data());
+    apply_window(d_samples.data(), d_size, 0, d_window.data(), d_bins.data());
     return d_bins.data();
 }
 

@@ -47,7 +47,7 @@ private:
     int d_subcarriers;
     Fft d_forward;
     Fft d_inverse;
-    std::vector<Sample> d_window;
+    AlignedVector<float> d_window;
     AlignedVector<Sample> d_window_bins;
     AlignedVector<Sample> d_samples;
     AlignedVector<Sample> d_bins;
