@@ -6,7 +6,7 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fec/soft_bits.cc"
 #include <hwy/foreach_target.h>
-#include "simd/highway-inl.h"
+#include "simd/float_math-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::ringshape::HWY_NAMESPACE
@@ -71,6 +71,45 @@ void from_steps(const int8_t* HWY_RESTRICT steps, float* HWY_RESTRICT llr, int c
     }
 }
 
+//! The sum of term(|llr|), each under 64 and rounded to 1/256. NaN counts as 0.
+template <class Term>
+HWY_INLINE double sum_of(const float* llr, int count, const Term& term)
+{
+    using floats::all;
+    using floats::lanes;
+    float rest[lanes] = {};
+    const int whole = count - count % lanes;
+    std::copy_n(llr + whole, count % lanes, rest);
+    double total = 0;
+    constexpr int without_overflow = 1 << 16;
+    for (int first = 0; first < count; first += without_overflow) {
+        auto sum = hn::Zero(floats::IntTag());
+        for (int i = first; i < std::min(first + without_overflow, count); i += lanes) {
+            const auto size = hn::Abs(floats::load(i < whole ? llr + i : rest));
+            const auto bounded = hn::Min(hn::IfThenElseZero(size > all(0), size), all(63));
+            sum = sum + hn::ConvertTo(floats::IntTag(), term(bounded) * all(256) + all(0.5F));
+        }
+        total += hn::GetLane(hn::SumOfLanes(floats::IntTag(), sum));
+    }
+    return total / 256;
+}
+
+double information_loop(const float* llr, int count)
+{
+    using floats::all;
+    return sum_of(llr, count, [](floats::Floats size) HWY_ATTR {
+        // 1 less the binary entropy of the chance odds / (1 + odds) that the bit is wrong.
+        const auto odds = floats::exponential(hn::Neg(size));
+        const auto nats = floats::logarithm(all(1) + odds) + size * odds / (all(1) + odds);
+        return all(1) - nats * all(1.44269504F);
+    });
+}
+
+double magnitude_loop(const float* llr, int count)
+{
+    return sum_of(llr, count, [](floats::Floats size) HWY_ATTR { return size; });
+}
+
 } // namespace gr::ringshape::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -80,6 +119,8 @@ namespace gr::ringshape
 
 HWY_EXPORT(to_steps);
 HWY_EXPORT(from_steps);
+HWY_EXPORT(information_loop);
+HWY_EXPORT(magnitude_loop);
 
 int64_t quantise(const float* llr, int8_t* steps, int count, float scale)
 {
@@ -89,6 +130,16 @@ int64_t quantise(const float* llr, int8_t* steps, int count, float scale)
 void dequantise(const int8_t* steps, float* llr, int count)
 {
     HWY_DYNAMIC_DISPATCH(from_steps)(steps, llr, count);
+}
+
+double information(const float* llr, int count)
+{
+    return HWY_DYNAMIC_DISPATCH(information_loop)(llr, count);
+}
+
+double total_magnitude(const float* llr, int count)
+{
+    return HWY_DYNAMIC_DISPATCH(magnitude_loop)(llr, count);
 }
 
 } // namespace gr::ringshape

@@ -25,4 +25,9 @@ int64_t quantise(const float* llr, int8_t* steps, int count, float scale);
 
 void dequantise(const int8_t* steps, float* llr, int count);
 
+// Both are sums in fixed point, so that the order of adding cannot matter.
+//! The mutual information that LLRs claim to have with their bits, in all.
+double information(const float* llr, int count);
+double total_magnitude(const float* llr, int count);
+
 } // namespace gr::ringshape

@@ -41,7 +41,7 @@ void BurstReceiver::keep_pace(double now_s, int64_t waiting, int64_t capacity)
 
 void BurstReceiver::receive(const AntennaRows& rows, size_t count, bool wait)
 {
-    constexpr size_t samples_per_step = 8192;
+    constexpr size_t samples_per_step = 4096; // they stay in the first-level cache
     for (size_t done = 0; done < count; done += samples_per_step) {
         d_input.admit(rows, done, static_cast<int>(std::min(count - done, samples_per_step)));
         advance();

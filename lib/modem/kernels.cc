@@ -113,10 +113,11 @@ void scale_loop(float* values, size_t count, float gain)
     }
 }
 
-bool all_below_loop(const float* values, int count, float limit)
+bool copy_loop(const float* HWY_RESTRICT values, int count, float limit, float* HWY_RESTRICT out)
 {
     int outside = 0;
     for (int i = 0; i < count; ++i) {
+        out[i] = values[i];
         outside |= std::abs(values[i]) < limit ? 0 : 1;
     }
     return outside == 0;
@@ -256,7 +257,7 @@ HWY_EXPORT(powers_loop);
 HWY_EXPORT(loudness_loop);
 HWY_EXPORT(scale_loop);
 HWY_EXPORT(inner_product_loop);
-HWY_EXPORT(all_below_loop);
+HWY_EXPORT(copy_loop);
 HWY_EXPORT(cross_moments_loop);
 HWY_EXPORT(window_loop);
 HWY_EXPORT(windowed_sum_loop);
@@ -289,9 +290,9 @@ void symmetric_fir(const Complex* in, int count, const float* taps, int half, Co
     (components(in), ptrdiff_t{2} * count, taps, half, components(out));
 }
 
-bool all_below(const Complex* samples, int count, float limit)
+bool copy_checked(const Complex* in, int count, float limit, Complex* out)
 {
-    return HWY_DYNAMIC_DISPATCH(all_below_loop)(components(samples), 2 * count, limit);
+    return HWY_DYNAMIC_DISPATCH(copy_loop)(components(in), 2 * count, limit, components(out));
 }
 
 Complex inner_product(const Complex* a, const Complex* b, int count)

@@ -59,7 +59,7 @@ void rotate(const std::complex<float>* in, int count, std::complex<float> dc, do
 void symmetric_fir(const std::complex<float>* in, int count, const float* taps, int half,
                    std::complex<float>* out);
 
-//! Whether every |I| and |Q| is a number under `limit`.
-bool all_below(const std::complex<float>* samples, int count, float limit);
+//! Returns whether every |I| and |Q| is a number under `limit`.
+bool copy_checked(const std::complex<float>* in, int count, float limit, std::complex<float>* out);
 
 } // namespace gr::ringshape

@@ -86,7 +86,9 @@ void Mapper::gather_labels(const uint8_t* codeword, uint16_t* labels) const
         }
     }
     const int* source = d_placement.label_sources.data();
-    for (int i = 0, count = positions(); i < count; ++i) {
+    const int count = positions();
+#pragma GCC unroll 4
+    for (int i = 0; i < count; ++i) {
         unsigned label = 0;
         for (int b = 0; b < Bits; ++b) {
             label = 2 * label + codeword[*source++];
@@ -146,7 +148,7 @@ void Mapper::demap(const Complex* symbols, const float* noise, bool max_log, flo
     thread_local Planes rows;
     thread_local AlignedVector<float> memory;
     const ptrdiff_t bits = d_alphabet.label_bits;
-    float* by_place = d_order ? nullptr : scratch(memory, d_inverted.size());
+    float* by_place = d_order ? nullptr : scratch(memory, coded_bits());
     const Planes* ring_prior = d_placement.words > 0 ? &priors : nullptr;
     for (int first = 0; first < positions(); first += step) {
         const int count = std::min(step, positions() - first);
@@ -196,37 +198,38 @@ void Mapper::observe(const Complex* symbols, const float* noise, Observations& o
 void Mapper::to_codeword(const Planes& by_label_bit, float* llr) const
 {
     d_bit_slots.gather(by_label_bit[0], llr);
-    flip_signs(llr, d_placement.inverted.data(), static_cast<int>(d_inverted.size()), llr);
+    flip_signs(llr, d_placement.inverted.data(), coded_bits(), llr);
 }
 
 void Mapper::from_codeword(const float* llr, Planes& by_label_bit) const
 {
     thread_local std::vector<float> memory;
-    const std::vector<int>& places = d_bit_slots.sources();
-    float* flipped = scratch(memory, places.size());
-    flip_signs(llr, d_placement.inverted.data(), static_cast<int>(places.size()), flipped);
+    float* flipped = scratch(memory, coded_bits());
+    flip_signs(llr, d_placement.inverted.data(), coded_bits(), flipped);
     by_label_bit.reshape(d_alphabet.label_bits, columns());
-    float* slots = by_label_bit[0];
-    for (size_t i = 0; i < places.size(); ++i) {
-        slots[places[i]] = flipped[i];
-    }
+    d_bit_slots.scatter(flipped, by_label_bit[0]);
 }
 
 void Mapper::to_symbols(const Planes& moments, Complex* mean, float* energy) const
 {
-    for (int i = 0; i < symbols(); ++i) {
-        if (d_alphabet.per_axis) {
-            const int first = d_position_columns[2 * i];
-            const int second = d_position_columns[2 * i + 1];
-            const float a = gain(2 * i);
-            const float b = gain(2 * i + 1);
-            mean[i] = {a * moments[0][first], b * moments[0][second]};
-            energy[i] = a * a * moments[2][first] + b * b * moments[2][second];
-        } else {
-            const int column = d_position_columns[i];
-            mean[i] = {moments[0][column], moments[1][column]};
-            energy[i] = moments[2][column];
-        }
+    const int* columns = d_position_columns.data();
+    const float* real = moments[0];
+    const float* imaginary = moments[1];
+    const float* energies = moments[2];
+    const float gains[] = {d_placement.unshaped_gain, 1};
+    const uint8_t* is_shaped = d_is_shaped.data();
+    const ptrdiff_t count = symbols();
+    for (ptrdiff_t i = 0; d_alphabet.per_axis && i < count; ++i) {
+        const int first = columns[2 * i];
+        const int second = columns[2 * i + 1];
+        const float a = gains[is_shaped[2 * i]];
+        const float b = gains[is_shaped[2 * i + 1]];
+        mean[i] = {a * real[first], b * real[second]};
+        energy[i] = a * a * energies[first] + b * b * energies[second];
+    }
+    for (ptrdiff_t i = 0; !d_alphabet.per_axis && i < count; ++i) {
+        mean[i] = {real[columns[i]], imaginary[columns[i]]};
+        energy[i] = energies[columns[i]];
     }
     std::copy(d_filler.begin(), d_filler.end(), mean + symbols());
     std::fill_n(energy + symbols(), d_filler.size(), 1.F);

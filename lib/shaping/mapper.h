@@ -44,6 +44,8 @@ public:
     const Placement& placement() const { return d_placement; }
     int columns() const { return static_cast<int>(d_column_positions.sources().size()); }
 
+    int shaped_columns() const { return d_placement.word_length * padded(d_placement.words); }
+
     //! The label of each position, scrambled.
     void to_labels(const uint8_t* codeword, uint16_t* labels) const;
     //! Only whole symbols on two rings read `rings`; an axis' label names its ring.
@@ -71,11 +73,7 @@ private:
                            int count, Observations& observed) const;
     int positions() const { return static_cast<int>(d_is_shaped.size()); }
     int symbols() const { return positions() / d_alphabet.positions_per_symbol(); }
-    float gain(int position) const
-    {
-        return d_is_shaped[position] != 0 ? 1 : d_placement.unshaped_gain;
-    }
-    int shaped_columns() const { return d_placement.word_length * padded(d_placement.words); }
+    int coded_bits() const { return static_cast<int>(d_inverted.size()); }
 
     Alphabet d_alphabet;
     Placement d_placement;

@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
-#include <cstring>
+#include <cstdint>
 #include <vector>
 
 namespace gr::ringshape
@@ -19,53 +18,36 @@ public:
 
     const std::vector<int>& sources() const { return d_sources; }
 
+    void gather(const float* from, float* to) const;
+    void gather(const uint8_t* from, uint8_t* to) const;
+    //! The way back: from[sources[i]] = to[i].
     template <class Item>
-    void gather(const Item* from, Item* to) const
+    void scatter(const Item* to, Item* from) const
     {
-        if (d_runs.empty()) {
-            return gather_singly(from, to);
-        }
-        const Item* const end = to + d_sources.size();
-        const int last = d_last_source;
-        for (const Run *next = d_runs.data(), *stop = next + d_runs.size(); next < stop; ++next) {
-            const Run run = *next;
-            const Run later = next[std::min<ptrdiff_t>(32, stop - next - 1)];
-            __builtin_prefetch(from + later.first);
-            __builtin_prefetch(from + later.first + later.count - 1);
-            // A copy of fixed size is no call and has no loop. The next run overwrites its excess.
-            if (run.first + longest_run <= last && end - to >= longest_run) {
-                std::memcpy(to, from + run.first, longest_run * sizeof(Item));
-            } else {
-                std::copy_n(from + run.first, run.count, to);
-            }
-            to += run.count;
+        const int* sources = d_sources.data();
+#pragma GCC unroll 8
+        for (size_t i = 0, count = d_sources.size(); i < count; ++i) {
+            from[sources[i]] = to[i];
         }
     }
 
-private:
     static constexpr int longest_run = 16;
     struct Run {
-        int first;
-        int count;
+        int from;
+        int to;
     };
 
+private:
+    void find_runs();
+    void find_period();
     template <class Item>
-    void gather_singly(const Item* from, Item* to) const
-    {
-        const size_t count = d_sources.size();
-        const int* sources = d_sources.data();
-        for (size_t first = 0; first < count; first += d_period, to += d_period) {
-            const Item* shifted = from + (sources[first] - sources[0]);
-            for (size_t i = 0, end = std::min(d_period, count - first); i < end; ++i) {
-                to[i] = shifted[sources[i]];
-            }
-        }
-    }
+    void gather_rest(const Item* from, Item* to) const;
 
     std::vector<int> d_sources;
-    int d_last_source = 0;
-    std::vector<Run> d_runs; //!< none if they are short
-    size_t d_period = 1;     //!< after which the list repeats with a shift
+    //! Each is copied as if it were of the longest kind; the next overwrites the excess.
+    std::vector<Run> d_runs;
+    std::vector<int> d_singles; //!< with runs: the items so near an end that they cannot be in one
+    size_t d_period = 1;        //!< without runs: after which the list repeats with a shift
 };
 
 } // namespace gr::ringshape

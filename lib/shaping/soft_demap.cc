@@ -31,6 +31,8 @@ struct Shape {
         return ((point >> (Bits - 1 - index)) & 1) != 0;
     }
 
+    int ring_of(int point) const { return PerAxis ? ring[point] : point / labels; }
+
     //! The points whose labels have no bits outside `mask`; of those, one axis if PerAxis.
     Shape(const Alphabet& alphabet, unsigned mask, bool is_imaginary) : is_imaginary(is_imaginary)
     {
@@ -243,7 +245,8 @@ struct ExactKernel {
     template <class S>
     void operator()(const S& shape) const
     {
-        for (int column = 0; column < observed.precision.stride(); column += lanes) {
+        const int columns = soft.columns > 0 ? soft.columns : observed.precision.stride();
+        for (int column = 0; column < columns; column += lanes) {
             Floats prior[S::bits];
             for (int b = 0; b < S::bits; ++b) {
                 prior[b] = bit_prior(shape.row[b], column);
@@ -272,36 +275,41 @@ struct MaxLogKernel {
     Planes& llr;
 
     struct LlrWriter {
-        Planes& llr;
-        int column;
+        float* llr;
+        ptrdiff_t stride;
 
         HWY_INLINE void operator()(int row, Floats zero, Floats one) const
         {
-            store(one - zero, llr[row] + column);
+            store(one - zero, llr + row * stride);
         }
     };
 
+    //! `shape` and the pointers are copies, which no store can change, so they stay in registers.
     template <class S>
-    void operator()(const S& shape) const
+    void operator()(const S shape) const
     {
-        for (int column = 0; column < observed.precision.stride(); column += lanes) {
-            Floats log_prior[S::rings];
-            for (int ring = 0; ring < S::rings; ++ring) {
-                log_prior[ring] =
-                    ring_log_prior == nullptr ? all(0) : load((*ring_log_prior)[ring] + column);
-            }
-            const Floats precision = load(observed.precision[0] + column);
-            const Floats x = shape.first_coordinate(observed, column);
-            const Floats y = load(observed.value.im[0] + column);
+        const ptrdiff_t stride = observed.precision.stride();
+        const float* precisions = observed.precision[0];
+        const float* first = (shape.is_imaginary ? observed.value.im : observed.value.re)[0];
+        const float* second = observed.value.im[0];
+        const float* log_prior = ring_log_prior != nullptr ? (*ring_log_prior)[0] : nullptr;
+        float* out = llr[0];
+        for (ptrdiff_t column = 0; column < stride; column += lanes) {
+            const Floats precision = load(precisions + column);
+            const Floats x = load(first + column);
+            const Floats y = load(second + column);
             Floats cost[S::points];
+            HWY_UNROLL(32)
             for (int p = 0; p < S::points; ++p) {
                 cost[p] = shape.distance(p, x, y) * precision;
-                cost[p] = S::rings > 1 ? cost[p] - log_prior[shape.ring[p]] : cost[p];
+                if (S::rings > 1 && log_prior != nullptr) {
+                    cost[p] = cost[p] - load(log_prior + shape.ring_of(p) * stride + column);
+                }
             }
             for (int p = S::labels; p < S::points; ++p) {
                 cost[p - S::labels] = hn::Min(cost[p - S::labels], cost[p]);
             }
-            join_by_bit<S::labels>(shape, cost, Least(), LlrWriter{llr, column});
+            join_by_bit<S::labels>(shape, cost, Least(), LlrWriter{out + column, stride});
         }
     }
 };

@@ -26,6 +26,7 @@ struct SoftPlanes {
     Planes* llr = nullptr;              //!< by label bit, extrinsic: without its own prior
     Planes* ring_likelihood = nullptr;  //!< by ring, without the ring's prior
     Planes* moments = nullptr;          //!< rows: mean real part, mean imaginary part, mean energy
+    int columns = 0;                    //!< only so many, if not 0
 };
 
 //! Throws std::invalid_argument unless the kernels below serve this alphabet, as each of them does.

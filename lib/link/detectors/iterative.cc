@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Demapper, shaping code and LDPC decoder exchange extrinsic information. While a frame fails but
 // makes progress, the channel is estimated again from the soft symbols.
+#include "fec/soft_bits.h"
 #include "link/detector.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 namespace gr::ringshape
@@ -20,27 +20,6 @@ constexpr int iterations_per_retry = 4;
 //! A frame is given up when so many retries in a row have not made the decoder 1% surer.
 constexpr int most_stalled_retries = 5;
 constexpr int most_ring_retries = 3;
-
-//! The mutual information that LLRs claim to have with their bits, in all.
-double information(const float* llr, int count)
-{
-    constexpr int steps = 16; // to a unit of LLR
-    constexpr int one = 256;
-    static const auto table = [] {
-        std::array<uint16_t, size_t{12} * steps> bits{};
-        for (size_t i = 0; i < bits.size(); ++i) {
-            const double wrong = 1 / (1 + std::exp((static_cast<double>(i) + 0.5) / steps));
-            bits[i] = std::lround(
-                one * (1 + wrong * std::log2(wrong) + (1 - wrong) * std::log2(1 - wrong)));
-        }
-        return bits;
-    }();
-    int64_t sum = 0;
-    for (int i = 0; i < count; ++i) {
-        sum += table[static_cast<int>(std::min<float>(table.size() - 1, std::abs(llr[i]) * steps))];
-    }
-    return static_cast<double>(sum) / one;
-}
 
 //! Of the message's bits, the least share that the demapper must give after so many retries. Each
 //! raises it; of the frames under this line, fewer than one in a hundred would decode in the end.
@@ -116,14 +95,15 @@ private:
         // Too little information is cured by a better channel sooner than by more iterations.
         const bool hurries = share < 0.9 && retries > 0;
         iterate(hurries ? 0 : iterations - first, 0, buffer, decisions);
-        int64_t best_reliability = 0;
+        double best_reliability = 0;
         for (int retry = 0, stalled = 0;
              retry < retries && !decisions.status.ok &&
              share * equaliser.hidden_gain() >= least_information(retry);
              ++retry) {
             take_extrinsic_as_prior(buffer);
-            const int64_t reliability = total_reliability(buffer);
-            if (reliability > best_reliability + best_reliability / 100) {
+            const double reliability =
+                total_magnitude(buffer.llr.data(), d_modulation.sizes().coded_bits);
+            if (reliability > 1.01 * best_reliability) {
                 best_reliability = reliability;
                 stalled = 0;
             } else if (++stalled == most_stalled_retries) {
@@ -179,16 +159,6 @@ private:
         std::transform(codeword.data(), codeword.data() + bits, buffer.llr.data(),
                        [](uint8_t bit) { return bit != 0 ? -certain : certain; });
         d_modulation.mapper().from_codeword(buffer.llr.data(), buffer.bit_prior);
-    }
-
-    //! The sum of |LLR|, in fixed point so that the order of adding cannot matter.
-    int64_t total_reliability(const SoftBuffer& buffer) const
-    {
-        int64_t sum = 0;
-        for (int i = 0; i < d_modulation.sizes().coded_bits; ++i) {
-            sum += static_cast<int>(std::abs(buffer.llr[i]) * 64);
-        }
-        return sum;
     }
 
     //! The SNR reported stays the pilots': wrong decisions fit the noise, and would raise it.

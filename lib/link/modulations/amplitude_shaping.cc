@@ -69,9 +69,7 @@ void AmplitudeShaping::encode_ldpc(const uint8_t* plain, const uint8_t* rings,
 {
     thread_local std::vector<uint8_t> memory;
     uint8_t* message = scratch(memory, d_sizes.message_bits);
-    for (const int place : d_plain_places.sources()) {
-        message[place] = *plain++;
-    }
+    d_plain_places.scatter(plain, message);
     const int choices = d_sizes.ring_choices;
     const int bits = d_layout.ring_label_bits;
     const int* places = d_ring_places.data();
@@ -94,12 +92,12 @@ bool AmplitudeShaping::decode_shaping(const Sample* /*symbols*/, const float* /*
     uint8_t* rings = scratch(memory, choices);
     const int* place = d_ring_places.data();
     const uint8_t* label_rings = d_label_rings.data();
-    for (int i = 0; i < choices; ++i) {
-        unsigned label = message[*place++] & 1U;
-        for (int b = 1; b < bits; ++b) {
-            label = 2 * label + (message[*place++] & 1U);
+    for (int b = 0; b < bits; ++b) {
+#pragma GCC unroll 4
+        for (ptrdiff_t i = 0; i < choices; ++i) {
+            const unsigned label = (b > 0 ? 2 * rings[i] : 0) + (message[place[i * bits + b]] & 1U);
+            rings[i] = b + 1 < bits ? label : label_rings[label];
         }
-        rings[i] = label_rings[label];
     }
     dematch(rings, shaping);
     return true;

@@ -58,6 +58,7 @@ const Planes* RingModulation::trellis_priors(const ShapingCode& code, SoftBuffer
         buffer.has_ring_prior = true;
     }
     SoftPlanes soft{&buffer.bit_prior};
+    soft.columns = d_mapper.shaped_columns();
     soft.ring_likelihood = &buffer.ring_likelihood;
     demap_exact(d_mapper.alphabet(), buffer.observed, soft);
     ring_extrinsics(code, d_layout.words, buffer.ring_likelihood, buffer.ring_prior);

@@ -25,8 +25,7 @@ FrontEnd::FrontEnd(const BurstLayout& layout)
 void FrontEnd::admit(const Sample* in, int count)
 {
     Sample* out = d_window.extend(count);
-    std::copy_n(in, count, out);
-    if (!all_below(out, count, clipping_level)) {
+    if (!copy_checked(in, count, clipping_level, out)) {
         for (int i = 0; i < count; ++i) {
             const float re = std::abs(out[i].real());
             const float im = std::abs(out[i].imag());
