@@ -48,11 +48,10 @@ void DelayDomain::denoise(const Sample* response, float noise, Sample* cleaned)
 {
     to_taps(response);
     // Wiener's weight 1 - noise / power, with the noise doubled since most taps hold nothing else.
-    const float floor = 2 * noise * static_cast<float>(d_subcarriers);
+    const float floor = std::max(2 * noise * static_cast<float>(d_subcarriers), 1e-37F);
     for (int tap = -d_reach; tap <= d_reach; ++tap) {
         const Sample value = d_result[tap & (d_size - 1)];
-        const float power = energy_of(value);
-        const float weight = power > floor ? 1 - floor / power : 0;
+        const float weight = 1 - floor / std::max(energy_of(value), floor);
         d_kept[tap & (d_size - 1)] = value * (weight / static_cast<float>(d_size));
     }
     from_kept_taps(cleaned);

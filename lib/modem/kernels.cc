@@ -5,35 +5,19 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "modem/kernels.cc"
 #include <hwy/foreach_target.h>
 
-#include "simd/float_math-inl.h"
+#include "simd/complex-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace gr::ringshape::HWY_NAMESPACE
 {
 using namespace floats;
 using Complex = std::complex<float>;
-
-struct Complexes {
-    Floats re;
-    Floats im;
-};
-
-HWY_INLINE Complexes load_complex(const Complex* from)
-{
-    Complexes values{all(0), all(0)};
-    hn::LoadInterleaved2(Tag(), components(from), values.re, values.im);
-    return values;
-}
-
-HWY_INLINE Complexes times(Complexes a, Complexes b)
-{
-    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
-}
 
 HWY_INLINE Complexes less(Complexes values, Complex dc)
 {
@@ -104,6 +88,27 @@ Loudness loudness_loop(const Complex* samples, int count)
         result.energy += energy_of(samples[i]);
     }
     return result;
+}
+
+float rank_loop(const float* values, int count, int rank)
+{
+    // Such floats order as their bits do, so bisection finds it bit by bit, with no branch to
+    // guess.
+    const auto as_float = [](uint32_t bits) {
+        float value = 0;
+        std::memcpy(&value, &bits, sizeof value);
+        return value;
+    };
+    uint32_t found = 0;
+    for (uint32_t bit = 1U << 30U; bit > 0; bit /= 2) {
+        const float limit = as_float(found | bit);
+        int reached = 0;
+        for (int i = 0; i < count; ++i) {
+            reached += values[i] >= limit ? 1 : 0;
+        }
+        found |= count - reached <= rank ? bit : 0;
+    }
+    return as_float(found);
 }
 
 void scale_loop(float* values, size_t count, float gain)
@@ -200,10 +205,10 @@ void rotate_loop(const Complex* in, int count, Complex dc, std::complex<double> 
     int i = 0;
     for (; i + lanes <= count; i += lanes) {
         const Complexes y = times(less(load_complex(in + i), dc), turn);
-        hn::StoreInterleaved2(y.re, y.im, Tag(), components(out + i));
+        store_complex(y, out + i);
         turn = times(turn, advance);
     }
-    hn::StoreInterleaved2(turn.re, turn.im, Tag(), components(phasors));
+    store_complex(turn, phasors);
     for (int lane = 0; i + lane < count; ++lane) {
         out[i + lane] = product(in[i + lane] - dc, phasors[lane]);
     }
@@ -255,6 +260,7 @@ using Complex = std::complex<float>;
 HWY_EXPORT(moments_loop);
 HWY_EXPORT(powers_loop);
 HWY_EXPORT(loudness_loop);
+HWY_EXPORT(rank_loop);
 HWY_EXPORT(scale_loop);
 HWY_EXPORT(inner_product_loop);
 HWY_EXPORT(copy_loop);
@@ -277,6 +283,11 @@ void powers(const Complex* samples, int count, float* out)
 void scale(Complex* samples, size_t count, float gain)
 {
     HWY_DYNAMIC_DISPATCH(scale_loop)(components(samples), 2 * count, gain);
+}
+
+float order_statistic(const float* values, int count, int rank)
+{
+    return HWY_DYNAMIC_DISPATCH(rank_loop)(values, count, rank);
 }
 
 Loudness loudness(const Complex* samples, int count)

@@ -31,6 +31,9 @@ Moments moments(const std::complex<float>* samples, int count, std::complex<floa
 void powers(const std::complex<float>* samples, int count, float* out);
 void scale(std::complex<float>* samples, size_t count, float gain);
 
+//! Of values that are not negative, the one that has `rank` others before it in ascending order.
+float order_statistic(const float* values, int count, int rank);
+
 struct Loudness {
     float peak; //!< power
     float energy;

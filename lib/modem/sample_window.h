@@ -36,13 +36,13 @@ public:
     //! Room for the next samples, which the caller fills.
     Sample* extend(int count)
     {
-        if (held() + count > d_samples.size()) {
-            const int64_t spare = std::clamp(d_needed, d_begin, d_end) - d_begin;
+        // Moving the needed samples down is then a small part of the work, and keeps them in cache.
+        const int64_t spare = std::clamp(d_needed, d_begin, d_end) - d_begin;
+        if (spare > 4 * (static_cast<int64_t>(held()) - spare)) {
             std::copy(d_samples.data() + spare, d_samples.data() + held(), d_samples.data());
             d_begin += spare;
-            // With this much room, moving the needed samples down is a small part of the work.
-            d_samples.resize(std::max(d_samples.size(), 3 * (held() + count)));
         }
+        d_samples.resize(std::max(d_samples.size(), held() + count));
         d_draft_end += count;
         return d_samples.data() + held() - count;
     }

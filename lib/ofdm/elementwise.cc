@@ -51,55 +51,6 @@ void multiply_loop(const float* a, const float* b, int count, float* out)
     });
 }
 
-void deal_loop(const uint64_t* in, ptrdiff_t count, uint64_t* out)
-{
-    const hn::ScalableTag<uint64_t> tag; // each lane holds a complex value
-    for (ptrdiff_t i = 0; i < count; i += static_cast<ptrdiff_t>(hn::Lanes(tag))) {
-        auto a = hn::Zero(tag);
-        auto b = a;
-        auto c = a;
-        auto d = a;
-        hn::LoadInterleaved4(tag, in + 4 * i, a, b, c, d);
-        hn::StoreU(a, tag, out + i);
-        hn::StoreU(b, tag, out + count + i);
-        hn::StoreU(c, tag, out + 2 * count + i);
-        hn::StoreU(d, tag, out + 3 * count + i);
-    }
-}
-
-void join_loop(const float* in, const float* twiddles, ptrdiff_t count, bool is_forward, float* out)
-{
-    float* second = out + (is_forward ? 2 : 6) * count;
-    float* fourth = out + (is_forward ? 6 : 2) * count;
-    for (ptrdiff_t i = 0; i < 2 * count; i += ptrdiff_t{2} * lanes) {
-        Floats re[4];
-        Floats im[4];
-        hn::LoadInterleaved2(Tag(), in + i, re[0], im[0]);
-        for (ptrdiff_t part = 1; part < 4; ++part) {
-            Floats x = re[0];
-            Floats y = x;
-            Floats cosine = x;
-            Floats sine = x;
-            hn::LoadInterleaved2(Tag(), in + 2 * part * count + i, x, y);
-            hn::LoadInterleaved2(Tag(), twiddles + 2 * (part - 1) * count + i, cosine, sine);
-            re[part] = x * cosine - y * sine;
-            im[part] = x * sine + y * cosine;
-        }
-        const Floats even_re = re[0] + re[2];
-        const Floats even_im = im[0] + im[2];
-        const Floats odd_re = re[1] + re[3];
-        const Floats odd_im = im[1] + im[3];
-        hn::StoreInterleaved2(even_re + odd_re, even_im + odd_im, Tag(), out + i);
-        hn::StoreInterleaved2(even_re - odd_re, even_im - odd_im, Tag(), out + 4 * count + i);
-        const Floats a_re = re[0] - re[2];
-        const Floats a_im = im[0] - im[2];
-        const Floats b_re = re[1] - re[3];
-        const Floats b_im = im[1] - im[3];
-        hn::StoreInterleaved2(a_re + b_im, a_im - b_re, Tag(), second + i);
-        hn::StoreInterleaved2(a_re - b_im, a_im + b_re, Tag(), fourth + i);
-    }
-}
-
 //! The bits of the largest magnitude; as integers they order like the floats, with NaN on top.
 int32_t largest_bits(const float* values, int count)
 {
@@ -159,8 +110,6 @@ namespace gr::ringshape
 {
 
 HWY_EXPORT(multiply_loop);
-HWY_EXPORT(deal_loop);
-HWY_EXPORT(join_loop);
 HWY_EXPORT(largest_bits);
 HWY_EXPORT(equalise_loop);
 
@@ -168,19 +117,6 @@ void multiply(const std::complex<float>* a, const std::complex<float>* b, int co
               std::complex<float>* out)
 {
     HWY_DYNAMIC_DISPATCH(multiply_loop)(components(a), components(b), count, components(out));
-}
-
-void deal_into_quarters(const std::complex<float>* in, int count, std::complex<float>* out)
-{
-    HWY_DYNAMIC_DISPATCH(deal_loop)
-    (reinterpret_cast<const uint64_t*>(in), count, reinterpret_cast<uint64_t*>(out));
-}
-
-void join_quarters(const std::complex<float>* in, const std::complex<float>* twiddles, int count,
-                   bool is_forward, std::complex<float>* out)
-{
-    HWY_DYNAMIC_DISPATCH(join_loop)
-    (components(in), components(twiddles), count, is_forward, components(out));
 }
 
 float normalising_scale(const std::complex<float>* values, int count)

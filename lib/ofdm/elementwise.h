@@ -14,12 +14,6 @@ namespace gr::ringshape
 void multiply(const std::complex<float>* a, const std::complex<float>* b, int count,
               std::complex<float>* out);
 
-// One radix-4 step of an FFT, by decimation in time. Each quarter has `count` items.
-void deal_into_quarters(const std::complex<float>* in, int count, std::complex<float>* out);
-//! `twiddles` are those of the second, third and fourth quarter.
-void join_quarters(const std::complex<float>* in, const std::complex<float>* twiddles, int count,
-                   bool is_forward, std::complex<float>* out);
-
 //! The power of two that brings the largest component to between 1 and 2, so that squares neither
 //! overflow nor vanish at any signal level. 0 if all values are zero or one is not finite.
 float normalising_scale(const std::complex<float>* values, int count);

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ofdm/fft.h"
 
-#include "ofdm/elementwise.h"
-#include "simd/planes.h"
+#include "ofdm/wide_fft.h"
 
 #include <fftw3.h>
 
 #include <algorithm>
 #include <map>
 #include <mutex>
+#include <optional>
 
 namespace gr::ringshape
 {
@@ -24,19 +24,11 @@ fftwf_complex* as_fftw(const Complex* values)
 
 } // namespace
 
-//! A measured plan would round differently from run to run, and from 4096 points on those that
-//! FFTW estimates take twice as long. So larger transforms are cut into quarters.
 struct Fft::Plan {
     Plan(int size, Direction direction) : size(size), is_forward(direction == Direction::forward)
     {
-        if (size >= 4096 && size % 64 == 0) {
-            quarter = &of(size / 4, direction);
-            for (int part = 1; part < 4; ++part) {
-                for (int i = 0; i < size / 4; ++i) {
-                    twiddles.emplace_back(
-                        std::polar(1.0, (is_forward ? -2 : 2) * M_PI * part * i / size));
-                }
-            }
+        if (WideFft::serves(size)) {
+            wide.emplace(size);
             return;
         }
         // GNU Radio's own blocks plan under another lock.
@@ -50,50 +42,31 @@ struct Fft::Plan {
     //! Plans are shared and live as long as the process: there are only a few sizes.
     static const Plan& of(int size, Direction direction)
     {
-        static std::recursive_mutex mutex;
+        static std::mutex mutex;
         static auto& plans = *new std::map<std::pair<int, Direction>, Plan>;
         const std::lock_guard lock(mutex);
-        if (const auto found = plans.find({size, direction}); found != plans.end()) {
-            return found->second;
-        }
-        Plan plan(size, direction);
-        return plans.emplace(std::pair{size, direction}, std::move(plan)).first->second;
-    }
-
-    //! `spare` has room for 4 / 3 of the size.
-    void run(const Complex* in, Complex* out, Complex* spare) const
-    {
-        if (quarter == nullptr) {
-            fftwf_execute_dft(whole, as_fftw(in), as_fftw(out));
-            return;
-        }
-        deal_into_quarters(in, quarter->size, out);
-        for (int first = 0; first < size; first += quarter->size) {
-            quarter->run(out + first, spare + first, spare + size);
-        }
-        join_quarters(spare, twiddles.data(), quarter->size, is_forward, out);
+        return plans.try_emplace({size, direction}, size, direction).first->second;
     }
 
     int size;
     bool is_forward;
     fftwf_plan whole = nullptr;
-    const Plan* quarter = nullptr;
-    AlignedVector<Complex> twiddles;
+    std::optional<WideFft> wide;
 };
 
 Fft::Fft(int size, Direction direction) : d_plan(&Plan::of(size, direction)) {}
 
 void Fft::operator()(const Complex* in, Complex* out) const
 {
-    thread_local AlignedVector<Complex> spare;
-    if (d_plan->quarter != nullptr) {
-        return d_plan->run(in, out, scratch(spare, size_t{4} * d_plan->size / 3));
+    if (d_plan->wide) {
+        return d_plan->wide->run(in, out, d_plan->is_forward);
     }
+    thread_local AlignedVector<Complex> spare;
     if (fftwf_alignment_of(const_cast<float*>(components(in))) != 0) {
         std::copy_n(in, d_plan->size, scratch(spare, d_plan->size));
         in = spare.data();
     }
-    d_plan->run(in, out, nullptr);
+    fftwf_execute_dft(d_plan->whole, as_fftw(in), as_fftw(out));
 }
 
 } // namespace gr::ringshape

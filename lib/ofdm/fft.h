@@ -6,7 +6,7 @@
 namespace gr::ringshape
 {
 
-//! An unscaled FFT by FFTW. Threads may share it.
+//! An unscaled FFT, by FFTW or, where that is faster, by WideFft. Threads may share it.
 class Fft
 {
 public:

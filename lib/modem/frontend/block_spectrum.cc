@@ -56,9 +56,8 @@ BlockSpectrum::Zones BlockSpectrum::analyse(const Sample* samples, bool with_dc)
     const int half = d_subcarriers / 2;
     std::copy_n(d_groups.end() - half, half,
                 std::copy_n(d_groups.begin(), half, d_in_band.begin()));
-    const auto quartile = d_in_band.begin() + 3 * d_subcarriers / 4;
-    std::nth_element(d_in_band.begin(), quartile, d_in_band.end());
-    d_reference = *quartile + rounding;
+    d_reference =
+        order_statistic(d_in_band.data(), d_subcarriers, 3 * d_subcarriers / 4) + rounding;
     return zones_over(d_reference);
 }
 

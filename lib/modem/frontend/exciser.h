@@ -27,6 +27,7 @@ public:
 
     //! The share that it took around this position, by group of BlockSpectrum; null for none.
     const std::vector<float>* notches(int64_t position) const;
+    bool has_notches() const { return !d_notches.empty(); }
     void release_notches_before(int64_t position);
 
 private:

@@ -34,6 +34,7 @@ public:
     //! Adds the share of the signal that notches took around `position` to each of `count`
     //! subcarriers, the first at the frequency `first`. Returns whether there were any.
     bool add_notches(int64_t position, double first, int count, float* shares) const;
+    bool has_notches() const { return d_exciser.has_notches(); }
     PacketCounters counters() const;
 
 private:

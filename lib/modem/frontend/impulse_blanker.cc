@@ -73,7 +73,7 @@ void ImpulseBlanker::pass(Pending& in, int count)
 
 void ImpulseBlanker::end_chunk(float energy)
 {
-    d_past = {energy / static_cast<float>(d_chunk), d_past[0], d_past[1], d_past[2]};
+    d_past[d_chunks++ % d_past.size()] = energy / static_cast<float>(d_chunk);
     d_chunk_end += d_chunk;
 }
 
@@ -81,10 +81,9 @@ void ImpulseBlanker::blank(Sample* samples)
 {
     powers(samples, latency(), d_powers.data());
     // The median, ln 2 of the mean, is not misled by a second impulse.
-    const auto following = d_powers.begin() + d_longest;
-    std::nth_element(following, following + d_longest / 2, d_powers.end());
-    const float around = std::max(past_power(), following[d_longest / 2] / std::log(2.F));
-    const float peak = *std::max_element(d_powers.begin(), following);
+    const float median = order_statistic(&d_powers[d_longest], d_longest, d_longest / 2);
+    const float around = std::max(past_power(), median / std::log(2.F));
+    const float peak = *std::max_element(d_powers.begin(), d_powers.begin() + d_longest);
     if (peak > impulse_level * around) {
         ++d_impulses;
         d_impulse_power += peak;
