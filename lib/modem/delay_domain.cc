@@ -49,10 +49,17 @@ void DelayDomain::denoise(const Sample* response, float noise, Sample* cleaned)
     to_taps(response);
     // Wiener's weight 1 - noise / power, with the noise doubled since most taps hold nothing else.
     const float floor = std::max(2 * noise * static_cast<float>(d_subcarriers), 1e-37F);
-    for (int tap = -d_reach; tap <= d_reach; ++tap) {
-        const Sample value = d_result[tap & (d_size - 1)];
-        const float weight = 1 - floor / std::max(energy_of(value), floor);
-        d_kept[tap & (d_size - 1)] = value * (weight / static_cast<float>(d_size));
+    const float scale = 1 / static_cast<float>(d_size);
+    for (const auto& [first, count] : {std::pair{0, d_reach + 1}, {d_size - d_reach, d_reach}}) {
+        const float* taps = components(&d_result[first]);
+        float* kept = components(&d_kept[first]);
+        for (ptrdiff_t i = 0; i < count; ++i) {
+            const float re = taps[2 * i];
+            const float im = taps[2 * i + 1];
+            const float weight = (1 - floor / std::max(re * re + im * im, floor)) * scale;
+            kept[2 * i] = re * weight;
+            kept[2 * i + 1] = im * weight;
+        }
     }
     from_kept_taps(cleaned);
 }

@@ -98,13 +98,15 @@ void FrameAligner::align_next(const AntennaArray& input, FrameJob& job)
     track_timing(tracked);
     track_carrier(tracked);
     job.is_intact = has_intact_pilots(tracked);
-    cancel_clock_leakage(grids, input.size());
+    job.correction.width = d_layout.subcarriers;
+    job.correction.leakage = clock_leakage();
+    job.correction.drift = d_timing.drift();
     const double change = d_carrier.estimate().value - d_frequency;
     d_carrier.end_frame(pilot_distance());
     rotate(d_previous_response.data(), d_layout.subcarriers, 0, 1,
            -change * d_symbol_times[d_previous_symbol], 0, d_previous_response.data());
-    for (int row = 0; row < input.size() * symbols_per_frame; ++row) {
-        correct(grids + ptrdiff_t{row} * d_layout.subcarriers, row % symbols_per_frame, change);
+    for (int symbol = 0; symbol < symbols_per_frame; ++symbol) {
+        job.correction.ramps[symbol] = ramp(symbol, change);
     }
     d_frequency += change;
     rotate(turns, symbols_per_frame - 1, 0, 1, -d_frequency * d_layout.fft_size, 0, turns);
@@ -253,7 +255,7 @@ bool FrameAligner::has_intact_pilots(const Sample* grid) const
     return true;
 }
 
-void FrameAligner::cancel_clock_leakage(Sample* grids, int antennas)
+const CarrierLeakage* FrameAligner::clock_leakage()
 {
     // A clock offset shifts subcarrier k by k times as much, and so leaks a share of the power
     // that grows with the band. It is cancelled if it would cost this link 0.1 dB.
@@ -261,16 +263,9 @@ void FrameAligner::cancel_clock_leakage(Sample* grids, int antennas)
     const double leaked = std::pow(M_PI * d_timing.drift() * width / 6, 2);
     const FrameSizes& sizes = d_link->sizes();
     if (leaked * std::exp2(1.0 * sizes.payload_bits / sizes.data_elements) < 0.015) {
-        return;
+        return nullptr;
     }
-    const CarrierLeakage& leakage =
-        d_leakage ? *d_leakage : d_leakage.emplace(d_grid->numerology());
-    for (int k = 0, bin = -width / 2; k < width; ++k, ++bin) {
-        d_response[k] = {0, static_cast<float>(-2 * M_PI * d_timing.drift() * bin)};
-    }
-    for (int row = 0; row < antennas * symbols_per_frame; ++row, grids += width) {
-        leakage.cancel(grids, d_response.data(), grids, grids);
-    }
+    return d_leakage ? &*d_leakage : &d_leakage.emplace(d_grid->numerology());
 }
 
 void FrameAligner::track_timing(const Sample* grid)
@@ -304,7 +299,7 @@ void FrameAligner::track_carrier(const Sample* grid)
     for (int i = 0; i < static_cast<int>(pilots.symbols.size()); ++i) {
         const int symbol = pilots.symbols[i];
         read_pilots(grid, i);
-        correct(d_response.data(), symbol, 0);
+        ramp(symbol, 0).apply(d_response.data(), d_layout.subcarriers);
         // A fast channel can turn by half between a comb's pilots that are two symbols apart.
         const bool is_next = (d_previous_symbol + 1) % symbols_per_frame == symbol;
         if (d_previous_symbol >= 0 && (is_next || !has_comb_pilots(d_link->settings()))) {
@@ -327,13 +322,12 @@ void FrameAligner::track_carrier(const Sample* grid)
     }
 }
 
-void FrameAligner::correct(Sample* row, int symbol, double frequency_change) const
+GridCorrection::Ramp FrameAligner::ramp(int symbol, double frequency_change) const
 {
     const double time = d_symbol_times[symbol];
     const double delay = d_timing.first_path(static_cast<double>(d_time) + time) - d_offset;
     const double slope = delay / d_layout.fft_size;
-    rotate(row, d_layout.subcarriers, 0, 1,
-           -frequency_change * time - slope * d_layout.subcarriers / 2, slope, row);
+    return {-frequency_change * time - slope * d_layout.subcarriers / 2, slope};
 }
 
 } // namespace gr::ringshape

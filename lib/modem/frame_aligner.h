@@ -5,7 +5,6 @@
 #include "modem/frame_job.h"
 #include "modem/frontend/antenna_array.h"
 #include "modem/timing_tracker.h"
-#include "ofdm/carrier_leakage.h"
 #include "ofdm/resource_grid.h"
 
 namespace gr::ringshape
@@ -34,7 +33,7 @@ public:
         const int64_t end = position() + d_layout.frame;
         return end <= input.end() && end <= input.samples() + d_layout.fft_size / 2;
     }
-    //! Fills all of the job but its results.
+    //! Fills all of the job but its results. Its grid still needs its correction.
     void align_next(const AntennaArray& input, FrameJob& job);
     //! At the end of a frame: where another burst can begin without its pilots showing it.
     int samples_unchecked() const;
@@ -53,11 +52,11 @@ private:
     //! Fills d_response with the channel at the pilots of one symbol.
     void read_pilots(const Sample* grid, int pilot_symbol);
     bool has_intact_pilots(const Sample* grid) const;
-    void cancel_clock_leakage(Sample* grids, int antennas);
+    const CarrierLeakage* clock_leakage();
     void track_timing(const Sample* grid);
     void measure_prefixes(const Sample* samples, Sample dc, Sample* turns);
     void track_carrier(const Sample* grid);
-    void correct(Sample* row, int symbol, double frequency_change) const;
+    GridCorrection::Ramp ramp(int symbol, double frequency_change) const;
 
     BurstLayout d_layout;
     TimingTracker d_timing;

@@ -105,6 +105,7 @@ void FrameJob::run()
     payload.clear();
     status = {};
     d_first_status.reset();
+    correction.apply(grid);
     link->parts().detector->pilot_covariance().decorrelate(grid.data(), antennas);
     if (version != 0) { // it cannot decode alone
         return;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "modem/grid_correction.h"
 #include "modem/recovery/robust_equaliser.h"
 
 #include <functional>
@@ -15,8 +16,9 @@ namespace gr::ringshape
 struct FrameJob {
     const Link* link = nullptr;
     int antennas = 1;
-    std::vector<Sample> grid; //!< one antenna after another
-    int version = 0;          //!< of redundancy
+    std::vector<Sample> grid;  //!< one antenna after another
+    GridCorrection correction; //!< which run() applies first
+    int version = 0;           //!< of redundancy
     //! Residual CFOs, in cycles per sample, to try in turn if the frame fails.
     std::vector<double> other_offsets;
     FrameClues clues;

@@ -92,6 +92,7 @@ bool FrameStreamReceiver::frame_step()
     }
     const double start = d_aligner.first_path();
     d_aligner.align_next(d_input, d_job);
+    d_job.correction.apply(d_job.grid);
     d_modulator.modulate(d_job.grid.data(), d_frame.data());
     const int number = d_next_number;
     on_frame({&d_link, d_frame.data(), false, number, start, d_job.carrier_offset_hz,
