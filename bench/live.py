@@ -2,6 +2,7 @@
 """Back-to-back bursts at the pace of a radio, on one core: does the receiver keep up?"""
 
 import argparse
+import multiprocessing
 import os
 import time
 from typing import Any
@@ -71,6 +72,14 @@ def live(samples: Any, seconds: float) -> tuple[float, int, dict[str, float]]:
     return failed_share(good, counters["samples"]), radio.overflows, counters
 
 
+def row(profile: str, snr_db: float, seconds: float) -> str:
+    samples = bursts(profile, snr_db)
+    share, overflows, counters = live(samples, seconds)
+    shares = from_file(samples), share, from_file(bursts(profile, snr_db - LOSS_DB))
+    cells = (profile, snr_db, *(f"{s:.1%}" for s in shares), overflows, counters["shed_packets"])
+    return f"| {' | '.join(map(str, cells))} |"
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60)
@@ -80,14 +89,6 @@ if __name__ == "__main__":
     print(f"channel, SNR, frames lost: file, live, file {LOSS_DB} dB lower; overflows; shed")
     for profile in options.channel:
         for snr_db in CASES[profile]:
-            samples = bursts(profile, snr_db)
-            share, overflows, counters = live(samples, options.seconds)
-            shares = from_file(samples), share, from_file(bursts(profile, snr_db - LOSS_DB))
-            cells = (
-                profile,
-                snr_db,
-                *(f"{s:.1%}" for s in shares),
-                overflows,
-                counters["shed_packets"],
-            )
-            print("|", " | ".join(map(str, cells)), "|", flush=True)
+            # Freeing an earlier run's flowgraph and PDUs would stall the source for 50 ms.
+            with multiprocessing.get_context("spawn").Pool(1) as process:
+                print(process.apply(row, (profile, snr_db, options.seconds)), flush=True)

@@ -54,16 +54,19 @@ PathFit::Axis::Axis(std::vector<int> observed, int length)
     for (const int place : places) {
         centred.push_back(static_cast<float>(place) - mean);
         spread += centred.back() * centred.back();
+        spacing = std::gcd(spacing, place - places[0]);
     }
 }
 
-void PathFit::Axis::turn(float rate, Complex* phasors) const
+void PathFit::Axis::turn(float rate, bool everywhere, Complex* phasors) const
 {
     // By doubling, so that the products need not wait for each other.
-    phasors[0] = std::polar(1.F, -rate * mean);
-    Complex step = std::polar(1.F, rate);
-    for (int done = 1; done < length; done *= 2, step = product(step, step)) {
-        for (int i = 0; i < std::min(done, length - done); ++i) {
+    const int first = everywhere ? 0 : places[0];
+    const int stride = everywhere ? 1 : std::max(spacing, 1);
+    phasors[first] = std::polar(1.F, rate * (static_cast<float>(first) - mean));
+    Complex step = std::polar(1.F, rate * static_cast<float>(stride));
+    for (int done = stride; first + done < length; done *= 2, step = product(step, step)) {
+        for (int i = first; i < std::min(first + done, length - done); i += stride) {
             phasors[done + i] = product(phasors[i], step);
         }
     }
@@ -112,8 +115,8 @@ std::optional<PathFit::Path> PathFit::strongest(float noise, Work& work) const
 //! Leaves the path's phasors in `work`.
 void PathFit::subtract(const Path& path, float sign, Work& work) const
 {
-    d_time.turn(path.doppler, work.along_time.data());
-    d_frequency.turn(path.delay, work.along_frequency.data());
+    d_time.turn(path.doppler, false, work.along_time.data());
+    d_frequency.turn(path.delay, false, work.along_frequency.data());
     const auto rows = static_cast<int>(d_time.places.size());
     const auto columns = static_cast<int>(d_frequency.places.size());
     work.left.reshape(rows, 1);
@@ -171,8 +174,8 @@ void PathFit::synthesise(const std::vector<Path>& paths, Work& work) const
     work.left.reshape(d_time.length, count);
     work.right.reshape(count, d_frequency.length);
     for (int p = 0; p < count; ++p) {
-        d_time.turn(paths[p].doppler, work.along_time.data());
-        d_frequency.turn(paths[p].delay, work.along_frequency.data());
+        d_time.turn(paths[p].doppler, true, work.along_time.data());
+        d_frequency.turn(paths[p].delay, true, work.along_frequency.data());
         for (int row = 0; row < d_time.length; ++row) {
             work.left.set(row, p, product(paths[p].gain, work.along_time[row]));
         }

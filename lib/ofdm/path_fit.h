@@ -37,11 +37,12 @@ private:
     //! Places along one axis, counted from the middle of the grid.
     struct Axis {
         Axis(std::vector<int> observed, int length);
-        //! exp(j rate x) at every place of the grid.
-        void turn(float rate, std::complex<float>* phasors) const;
+        //! exp(j rate x) at every place of the grid, or at least at the observed ones.
+        void turn(float rate, bool everywhere, std::complex<float>* phasors) const;
 
         std::vector<int> places;
         int length;
+        int spacing = 0; //!< divides all distances between observed places
         std::vector<float> centred;
         float mean = 0;
         float spread = 0;         //!< the sum of the centred places' squares
