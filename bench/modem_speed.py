@@ -2,11 +2,10 @@
 """Samples per CPU-second of the Packet Receiver in a flowgraph, beside GNU Radio's ofdm_rx.
 
 The time is that of the whole flowgraph: a file source, the receiver, and a sink for its PDUs.
- Bursts come back to back, with carrier offset, clock offset, DC and noise.
+Bursts come back to back, with carrier offset, clock offset, DC and noise.
 """
 
 import argparse
-import statistics
 import tempfile
 import time
 from collections.abc import Callable
@@ -37,13 +36,14 @@ CASES = [
     Case("rings-qpsk-23", 6, 1500, 25, 1e7),
     Case("rings-qam16-23", 51, 20000, 30, 1e7),
     Case("coded-2.5", 51, 20000, 25, 1e7),
-    Case("rings-qam16-23", 273, 65535, 30, 1e7),
+    Case("rings-qam16-23", 273, 65535, 30, 5e7),
+    Case("coded-1.5", 273, 65535, 30, 5e7),
     Case("coded-1.5", 6, 0, 20, 2e7),
 ]
 
 
-def median_rate(stream: Samples, repeats: int, runs: int, connect: Connect) -> float:
-    """Samples per CPU-second of the flowgraph that `connect` completes behind a source."""
+def median_rate(stream: Samples, repeats: int, runs: int, connect: Connect) -> Any:
+    """Samples per second of CPU and of the clock, for the flowgraph that `connect` completes."""
     seconds = []
     with tempfile.NamedTemporaryFile() as file:
         for _ in range(repeats):
@@ -52,12 +52,12 @@ def median_rate(stream: Samples, repeats: int, runs: int, connect: Connect) -> f
         for _ in range(runs):
             graph, source = gr.top_block(), blocks.file_source(gr.sizeof_gr_complex, file.name)
             check = connect(graph, source)
-            start = time.process_time()
+            start = np.array([time.process_time(), time.perf_counter()])
             graph.run()
-            seconds.append(time.process_time() - start)
+            seconds.append([time.process_time(), time.perf_counter()] - start)
             if not check():
                 raise SystemExit("the receiver did not deliver what was sent")
-    return repeats * len(stream) / statistics.median(seconds)
+    return repeats * len(stream) / np.median(seconds, axis=0)
 
 
 def received_bursts(link: rs.Link, case: Case) -> tuple[Samples, int]:
@@ -74,7 +74,7 @@ def received_bursts(link: rs.Link, case: Case) -> tuple[Samples, int]:
     return radio.apply(noisy), len(bursts) if case.packet_bytes else 0
 
 
-def our_rate(link: rs.Link, case: Case, runs: int) -> float:
+def our_rate(link: rs.Link, case: Case, runs: int) -> Any:
     stream, packets = received_bursts(link, case)
     repeats = round(case.samples / len(stream))
 
@@ -104,7 +104,7 @@ def peer_rate(runs: int) -> float:
         graph.connect(source, digital.ofdm_rx(bps_payload=2), received)
         return lambda: len(received.data()) > 0
 
-    return median_rate(np.array(sink.data(), np.complex64) / 64, 10, runs, connect)
+    return float(median_rate(np.array(sink.data(), np.complex64) / 64, 10, runs, connect)[0])
 
 
 def main() -> None:
@@ -114,16 +114,16 @@ def main() -> None:
     options = parser.parse_args()
     peer = peer_rate(options.runs)
     print(f"ofdm_rx: {peer / 1e6:.2f} MS per CPU-second")
-    print("link            blocks  bytes  SNR dB  MS/CPU-s  x ofdm_rx  x real time  % of a core")
+    print("link            blocks  bytes  SNR dB  MS/CPU-s  x ofdm_rx  x real time  MS/s by clock")
     for case in CASES if options.case is None else [CASES[options.case]]:
         link = rs.Link.preset(
             case.preset, resource_blocks=case.resource_blocks, receiver="iterative"
         )
-        rate = our_rate(link, case, options.runs)
+        rate, by_clock = our_rate(link, case, options.runs)
         print(
             f"{case.preset if case.packet_bytes else 'noise alone':15} {case.resource_blocks:6}"
             f" {case.packet_bytes:6} {case.snr_db:7} {rate / 1e6:9.1f} {rate / peer:10.0f}"
-            f" {rate / link.sample_rate:12.2f} {100 * link.sample_rate / rate:12.1f}",
+            f" {rate / link.sample_rate:12.2f} {by_clock / 1e6:14.1f}",
             flush=True,
         )
 

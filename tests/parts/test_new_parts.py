@@ -83,3 +83,56 @@ def test_the_second_version_goes_on_in_the_circular_buffer(library):
     call = f"probes.encode_both_versions({message.tobytes()!r}, out.ctypes)"
     found = probe(library, f"out = np.ones(3456, np.uint8); {call}")
     assert found == Code(864, 3456, 1, 0).encode(message).tolist()
+
+
+def check(library, code):
+    """With every instruction set, in a process of its own."""
+    start = f"""
+import numpy as np; probes = ctypes.CDLL({str(library)!r})
+for name in rs._core.instruction_sets():
+    rs._core.set_instruction_set(name)
+    random = np.random.default_rng(0)"""
+    done = run_with(library, start + code)
+    assert done.returncode == 0, done.stderr
+
+
+def test_transforms_of_input_at_any_alignment_are_numpys(library):
+    check(
+        library,
+        """
+    for size in (72, 128, 2048, 4096, 8192, 16384, 32768, 65536):
+        samples = random.standard_normal(2 * size + 2, np.float32).view(np.complex64)[1:]
+        out = np.empty_like(samples)
+        for forward, bins in enumerate([np.fft.ifft(samples) * size, np.fft.fft(samples)]):
+            probes.transform(samples.ctypes, size, forward, out.ctypes)
+            np.testing.assert_allclose(out, bins, atol=3e-6 * size**0.5)""",
+    )
+
+
+def test_reordering_by_runs_writes_each_item_and_no_more(library):
+    check(
+        library,
+        """
+    for count in random.integers(1, 400, 300).tolist():
+        runs = np.split(np.arange(count), np.unique(random.integers(0, count, count // 9)))
+        sources = np.concatenate([runs[i] for i in random.permutation(len(runs))]).astype(np.int32)
+        items, out = random.random(count, np.float32), np.full(count + 16, -1, np.float32)
+        probes.reorder(sources.ctypes, count, items.ctypes, out.ctypes)
+        np.testing.assert_array_equal(out, [*items[sources], *[-1] * 16])""",
+    )
+
+
+def test_order_statistics_and_the_sums_of_llrs(library):
+    check(
+        library,
+        """
+    for count in (1, 15, 72, 70001):
+        llr, out = random.exponential(3, count).round(1).astype(np.float32), np.empty(3)
+        wrong = 1 / (1 + np.exp(llr.astype(float)))
+        information = 1 + wrong * np.log2(wrong) + (1 - wrong) * np.log2(1 - wrong)
+        for rank in (0, count // 3, count - 1):
+            probes.summarise(llr.ctypes, count, rank, out.ctypes)
+            assert out[0] == np.sort(llr)[rank]
+            means = [llr.mean(), information.mean()]
+            np.testing.assert_allclose(out[1:] / count, means, atol=2e-3)""",
+    )
