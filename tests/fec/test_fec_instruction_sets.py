@@ -34,31 +34,13 @@ def everything_decoded():
     return results
 
 
-def every_stage():
-    """Each order of the coded bits, and a grid wide enough for its own shuffle and FFT."""
-    results = []
-    for name, blocks, snr_db in [
-        ("qpsk-r34", 6, 8),
-        ("rings-qam16-23", 6, 15),
-        ("plain-4.5", 1, 16),
-        ("coded-1.5", 6, 5),
-        ("coded-2.5", 150, 14),
-    ]:
-        link = rs.Link.preset(name, resource_blocks=blocks, receiver="iterative", retries=2)
-        bits = np.random.default_rng(0).integers(0, 2, (1 + 20 // blocks, link.payload_bits))
-        samples = rs.Channel(link, snr_db=snr_db).apply(link.transmit(bits))
-        results += [samples, *link.receive(samples)]
-    return results
-
-
 @pytest.mark.parametrize("name", _core.instruction_sets()[:-1])
-@pytest.mark.parametrize("work", [everything_decoded, every_stage])
-def test_same_results_as_the_portable_path(name, work, use_instruction_set):
+def test_same_results_as_the_portable_path(name, use_instruction_set):
     use_instruction_set("portable")
-    expected = work()
+    expected = everything_decoded()
     use_instruction_set(name)
     assert _core.instruction_set() == name
-    for found, wanted in zip(work(), expected, strict=True):
+    for found, wanted in zip(everything_decoded(), expected, strict=True):
         assert np.array_equal(found, wanted)
 
 

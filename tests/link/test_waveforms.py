@@ -39,6 +39,7 @@ def test_so_does_a_wide_grid_of_several_code_blocks(name):
         ("coded-1.5", 6, 7),
         ("coded-4.5-fading", 9, 19),
         ("warped-4.5", 6, 18),
+        ("coded-1.5", 150, 8),  # with its own shuffle and FFT
     ],
 )
 def test_every_instruction_set_gives_the_same_samples_and_bits(name, blocks, snr_db):
