@@ -163,14 +163,11 @@ void FrameAligner::read_notches(const AntennaArray& input, std::vector<float>& n
 {
     const int width = d_layout.subcarriers;
     notches.clear();
-    bool has_any = false;
-    for (int a = 0; a < input.size(); ++a) {
-        has_any |= input[a].has_notches();
-    }
-    if (!std::exchange(has_any, false)) {
+    if (!input.has_notches()) {
         return;
     }
     notches.resize(static_cast<size_t>(symbols_per_frame) * width);
+    bool has_any = false;
     for (int symbol = 0, row = 0; symbol < symbols_per_frame; ++symbol, row += width) {
         for (int a = 0; a < input.size(); ++a) {
             has_any |= input[a].add_notches(position() + static_cast<int>(d_symbol_times[symbol]),

@@ -35,8 +35,8 @@ struct Fft::Plan {
         fftwf_make_planner_thread_safe();
         const AlignedVector<Complex> in(size);
         const AlignedVector<Complex> out(size);
-        whole = fftwf_plan_dft_1d(size, as_fftw(in.data()), as_fftw(out.data()),
-                                  is_forward ? FFTW_FORWARD : FFTW_BACKWARD, FFTW_ESTIMATE);
+        fftw = fftwf_plan_dft_1d(size, as_fftw(in.data()), as_fftw(out.data()),
+                                 is_forward ? FFTW_FORWARD : FFTW_BACKWARD, FFTW_ESTIMATE);
     }
 
     //! Plans are shared and live as long as the process: there are only a few sizes.
@@ -50,7 +50,7 @@ struct Fft::Plan {
 
     int size;
     bool is_forward;
-    fftwf_plan whole = nullptr;
+    fftwf_plan fftw = nullptr;
     std::optional<WideFft> wide;
 };
 
@@ -66,7 +66,7 @@ void Fft::operator()(const Complex* in, Complex* out) const
         std::copy_n(in, d_plan->size, scratch(spare, d_plan->size));
         in = spare.data();
     }
-    fftwf_execute_dft(d_plan->whole, as_fftw(in), as_fftw(out));
+    fftwf_execute_dft(d_plan->fftw, as_fftw(in), as_fftw(out));
 }
 
 } // namespace gr::ringshape

@@ -49,6 +49,12 @@ void AntennaArray::mirror()
     }
 }
 
+bool AntennaArray::has_notches() const
+{
+    return std::any_of(d_front_ends.begin(), d_front_ends.end(),
+                       [](const FrontEnd& front_end) { return front_end.has_notches(); });
+}
+
 PacketCounters AntennaArray::counters() const
 {
     PacketCounters all = d_front_ends[0].counters();

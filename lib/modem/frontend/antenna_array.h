@@ -26,6 +26,7 @@ public:
     void release_before(int64_t position);
     void mirror();
     int64_t samples() const { return d_front_ends[0].samples(); }
+    bool has_notches() const;
     //! Those of the loudest antenna, with the faulty samples of all.
     PacketCounters counters() const;
 
