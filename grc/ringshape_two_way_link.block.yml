@@ -97,7 +97,7 @@ documentation: >-
 
 
     Timeout: after this long without the peer, it is gone. Length Tag: the name of a tag with each
-    burst's length, which the Soapy Sink needs. Live Source: behind a radio, it takes less trouble
+    burst's length, for a sink that asks for one. Live Source: behind a radio, it takes less trouble
     over frames rather than fall behind.
 
 file_format: 1

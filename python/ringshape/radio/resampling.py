@@ -22,7 +22,7 @@ MIN_RATE_OVER_BANDWIDTH = 1.05
 CARRIER_OFFSET_HZ = 75e3
 # Where the next channel starts, in half bandwidths from the centre: 1.42 MHz for the presets.
 CHANNEL_EDGE = 1.42 / 1.08
-# All the images together stay 70 dB under the signal.
+# All the images together stay 75 dB under the signal.
 SENDING_DB = 85
 # What aliases of a neighbour 60 dB up stays 40 dB under the signal.
 RECEIVING_DB = 100
