@@ -61,7 +61,7 @@ HWY_INLINE void threefry(uint64_t key, Counters& state)
 void draw_bits(uint64_t key, float* re, float* im, int count)
 {
     for (int first = 0; first < count; first += side_by_side * lanes) {
-        Counters state;
+        Counters state{};
         for (int i = 0; i < side_by_side; ++i) {
             state.a[i] = hn::Iota(WordTag(), static_cast<uint32_t>(first + i * lanes));
             state.b[i] = hn::Zero(WordTag());

@@ -109,7 +109,7 @@ void first_pass(const WideFft& plan, const Complex* in, bool is_inverse, Rows wo
     const ptrdiff_t length = plan.size / radix;
     const float* const twiddles = plan.first_twiddles.data();
     for (ptrdiff_t n = 0; n < length; n += lanes) {
-        Complexes x[radix];
+        Complexes x[radix] = {};
         butterfly<radix>(Input{in + n, length, is_inverse}, 0, 1, x);
         const float* twiddle = twiddles + n / radix * radix * 2 * (radix - 1) + n % radix;
         Floats re[radix] = {x[0].re};
@@ -136,7 +136,7 @@ template <int Size>
 void last_pass(Rows rows, Output out)
 {
     for (ptrdiff_t lane = 0; lane < radix; lane += lanes) {
-        Complexes x[Size];
+        Complexes x[Size] = {};
         butterfly<Size>(rows.from(lane, radix), 0, 1, x);
         HWY_UNROLL(16)
         for (ptrdiff_t k = 0; k < Size; ++k) {
@@ -157,7 +157,7 @@ HWY_NOINLINE void later_passes(const WideFft& plan, Rows rows, ptrdiff_t length,
     for (ptrdiff_t n = 0; n < quarter; ++n) {
         for (ptrdiff_t lane = 0; lane < radix; lane += lanes) {
             const Rows own = rows.from(n * radix + lane, quarter * radix);
-            Complexes x[4];
+            Complexes x[4] = {};
             butterfly<4>(own, 0, 1, x);
             HWY_UNROLL(4)
             for (ptrdiff_t k = 0; k < 4; ++k) {

@@ -126,9 +126,11 @@ std::vector<int> noisy_words_decoded()
     return results;
 }
 
-bool frame_comes_back(const std::string& rings, int qam, const std::string& receiver)
+bool frame_comes_back(const std::string& rings, int qam, const std::string& receiver,
+                      int resource_blocks = 6)
 {
     LinkSettings settings;
+    settings.resource_blocks = resource_blocks;
     settings.rings = rings;
     settings.qam = qam;
     settings.code_rate = 0.75;
@@ -175,7 +177,7 @@ int main(int count, char** arguments)
                   report("noisy words as portable", noisy_words_decoded() == expected);
         passed &= frame_comes_back("none", 64, "paper");
         passed &= frame_comes_back("pinwheel", 4, "aided");
-        passed &= frame_comes_back("coded", 16, "iterative");
+        passed &= frame_comes_back("coded", 16, "iterative", 273);
     }
     return passed ? 0 : 1;
 }
