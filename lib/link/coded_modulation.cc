@@ -45,14 +45,12 @@ std::vector<uint8_t> scrambling(const LinkSettings& settings, const FrameSizes& 
 //! In a QAM symbol the coded bits go to the two axes in turn.
 void place_in_order(const FrameLayout& layout, const TransportCode& /*code*/, Placement& placement)
 {
-    const int bits = layout.alphabet.label_bits;
-    const int axes = layout.alphabet.positions_per_symbol();
+    const SymbolOrder order{layout.alphabet.label_bits, layout.alphabet.positions_per_symbol()};
     placement.shaped_positions.resize(layout.words * layout.word_length);
     std::iota(placement.shaped_positions.begin(), placement.shaped_positions.end(), 0);
     for (int position = 0; position < layout.positions; ++position) {
-        for (int b = 0; b < bits; ++b) {
-            placement.label_sources.push_back((position / axes * bits + b) * axes +
-                                              position % axes);
+        for (int b = 0; b < order.bits; ++b) {
+            placement.label_sources.push_back(order.coded_bit(position, b));
         }
     }
 }

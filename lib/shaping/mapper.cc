@@ -53,7 +53,7 @@ void Mapper::list_columns()
 void Mapper::list_label_bits()
 {
     const int bits = d_alphabet.label_bits;
-    const int axes = d_alphabet.positions_per_symbol();
+    const SymbolOrder order{bits, d_alphabet.positions_per_symbol()};
     std::vector<int> slots(d_placement.inverted.size());
     std::vector<int> places(slots.size());
     d_label_masks.resize(positions());
@@ -62,7 +62,7 @@ void Mapper::list_label_bits()
     for (int position = 0; position < positions(); ++position) {
         for (int b = 0; b < bits; ++b) {
             const int source = d_placement.label_sources[position * bits + b];
-            is_in_order &= source == (position / axes * bits + b) * axes + position % axes;
+            is_in_order &= source == order.coded_bit(position, b);
             slots[source] = b * columns() + d_position_columns[position];
             places[source] = b * positions() + position;
             d_inverted[places[source]] = d_placement.inverted[source];
@@ -71,7 +71,7 @@ void Mapper::list_label_bits()
     }
     d_bit_slots = Reordering(std::move(slots));
     if (is_in_order) {
-        d_order = {bits, axes};
+        d_order = order;
     } else {
         d_bit_places = Reordering(std::move(places));
     }

@@ -42,6 +42,12 @@ struct SymbolOrder {
     int bits; //!< of a position
     int axes; //!< positions in a symbol
 
+    int coded_bit(int position, int label_bit) const
+    {
+        return (position / axes * bits + label_bit) * axes + position % axes;
+    }
+
+    // These two serve up to most_bits.
     void weave(const Planes& by_label_bit, int positions, float* llr) const;
     void to_labels(const uint8_t* codeword, int positions, uint16_t* labels) const;
 };

@@ -116,7 +116,7 @@ bool ShapingCode::contains(const uint8_t* word) const
         weight += static_cast<int>(load_eight(word + i) * lowest_bits >> 56U);
     }
     for (; i < d_length; ++i) {
-        weight += d_rings == 2 ? word[i] : ring_weight(word[i]);
+        weight += ring_weight(word[i]);
     }
     if (weight != d_top_weight) {
         return weight < d_top_weight;

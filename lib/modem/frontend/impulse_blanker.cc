@@ -73,7 +73,7 @@ void ImpulseBlanker::pass(Pending& in, int count)
 
 void ImpulseBlanker::end_chunk(float energy)
 {
-    d_past[d_chunks++ % d_past.size()] = energy / static_cast<float>(d_chunk);
+    d_past = {energy / static_cast<float>(d_chunk), d_past[0], d_past[1], d_past[2]};
     d_chunk_end += d_chunk;
 }
 

@@ -22,10 +22,7 @@ public:
     PacketCounters counters() const override;
 
 private:
-    float past_power() const
-    {
-        return std::max(std::max(d_past[0], d_past[1]), std::max(d_past[2], d_past[3]));
-    }
+    float past_power() const { return *std::max_element(d_past.begin(), d_past.end()); }
     void pass_calm_chunks(Pending& in);
     void pass(Pending& in, int count);
     void end_chunk(float energy);
@@ -33,7 +30,6 @@ private:
 
     int d_longest; //!< impulse
     int d_chunk;
-    size_t d_chunks = 0;
     int64_t d_chunk_end = 0;
     std::array<float, 4> d_past{}; //!< the mean powers of the last chunks, as blanked
     std::vector<Sample> d_open_chunk;
